@@ -1,0 +1,37 @@
+"""Array types, and the few operations on runs of sorted values that reading and ranking share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.signedinteger[Any]]
+Floats = NDArray[np.floating[Any]]
+Mask = NDArray[np.bool_]
+
+
+def opens_run(*columns: NDArray[Any]) -> Mask:
+    """True in each row that differs, in any column, from the row before."""
+    opens = np.zeros(len(columns[0]), dtype=bool)
+    opens[:1] = True
+    for column in columns:
+        opens[1:] |= column[1:] != column[:-1]
+    return opens
+
+
+def runs(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
+    """The start and the size of each run of equal rows."""
+    starts = np.flatnonzero(opens_run(*columns))
+    return starts, np.diff(starts, append=len(columns[0]))
+
+
+def index_type(count: int) -> np.dtype[np.signedinteger[Any]]:
+    """The narrowest type that holds -1 to `count`."""
+    return np.dtype(np.int8 if count < 2**7 else np.int16 if count < 2**15 else np.int32)
+
+
+def rows_by_value(values: Ints) -> list[Ints]:
+    """The row numbers of each distinct value, smallest value first."""
+    order = np.argsort(values, kind="stable")
+    starts, sizes = runs(values[order])
+    return [order[start : start + size] for start, size in zip(starts, sizes, strict=True)]

@@ -1,0 +1,1 @@
+"""`prefrank.toml`: how to read the data and what to rank."""

@@ -1,0 +1,44 @@
+"""How the user hears of a problem: an error stops the work, a note does not."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+from itertools import islice
+
+
+class PrefrankError(Exception):
+    """A problem that the user can mend. The message names the place, the cause and the remedy."""
+
+
+class PrefrankWarning(UserWarning):
+    """Something that was assumed, merged or set aside while the work went on."""
+
+
+def note(message: str) -> None:
+    warnings.warn(message, PrefrankWarning, stacklevel=2)
+
+
+def listing(values: Iterable[object], most: int = 8) -> str:
+    """Quote the first few values and count the rest."""
+    rest = iter(values)
+    shown = ", ".join(repr(value) for value in islice(rest, most))
+    hidden = sum(1 for _ in rest)
+    return f"{shown} and {hidden:,} more" if hidden else shown or "none"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence with the likeliest spelling, or nothing."""
+    spellings = {candidate.casefold(): candidate for candidate in known}
+    close = difflib.get_close_matches(word.casefold(), spellings, n=1, cutoff=0.7)
+    return f" Did you mean {spellings[close[0]]!r}?" if close else ""
+
+
+def unknown(kind: str, word: str, known: Iterable[str]) -> PrefrankError:
+    options = list(known)
+    return PrefrankError(
+        f"There is no {kind} {word!r}.{suggestion(word, options)} Choose from: {listing(options, 20)}."
+    )

@@ -1,0 +1,36 @@
+"""Which data and which config a command works on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from prefrank.config.loading import CONFIG_NAME, load_config
+from prefrank.config.schema import Config
+
+
+@dataclass(frozen=True)
+class Project:
+    config: Config
+    config_path: Path | None = None
+    given: tuple[Path, ...] = ()
+
+    @property
+    def folder(self) -> Path:
+        return self.config_path.parent if self.config_path else Path()
+
+    @property
+    def data(self) -> tuple[Path, ...]:
+        return self.given or (self.folder / (self.config.data or ""),)
+
+    @property
+    def has_data(self) -> bool:
+        return bool(self.given or self.config_path)
+
+
+def open_project(data: Sequence[Path], config_path: Path | None) -> Project:
+    """Without a named config, take the one that lies with the data, else the one in the current folder."""
+    if config_path is None:
+        folders = [path if path.is_dir() else path.parent for path in data[:1]]
+        candidates = (folder / CONFIG_NAME for folder in [*folders, Path()])
+        config_path = next((path for path in candidates if path.is_file()), None)
+    return Project(load_config(config_path) if config_path else Config(), config_path, tuple(data))

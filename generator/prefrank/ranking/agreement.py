@@ -1,0 +1,76 @@
+"""How well rankings agree with the preferences and with each other (Section 5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from prefrank.arrays import Floats, Ints, Mask
+from prefrank.ranking.evidence import Evidence, ListEvidence
+from prefrank.ranking.lists import Lists
+from prefrank.ranking.matrices import preference_matrices
+from prefrank.ranking.methods import METHODS
+from prefrank.ranking.problem import Problem
+from prefrank.ranking.ranks import EQUAL_WITHIN
+from prefrank.ranking.table import Ranking
+from prefrank.ranking.weightings import WEIGHTINGS, Weight
+
+FOLDS = 5
+
+
+@dataclass(frozen=True)
+class Fit:
+    preferences: float
+    contradicted: float
+    held_out_share: float | None
+
+
+def contradicted(preferences: csr_array, scores: Floats, group: Ints) -> tuple[float, float]:
+    """Equation 8, the preferences for an object with a lower score; and all that the scores can judge."""
+    cells = preferences.tocoo()
+    judged = (group[cells.row] == group[cells.col]) & (group[cells.row] > 0)
+    against = judged & (scores[cells.row] < scores[cells.col] - EQUAL_WITHIN)
+    return float(cells.data[against].sum()), float(cells.data[judged].sum())
+
+
+def held_out_shares(lists: Lists, weight: Weight, seed: int) -> dict[str, float]:
+    """By method, the share of contradicted preferences when each fifth of the applicants is scored by the rest."""
+    fold_of_applicant = (np.random.default_rng(seed).permutation(lists.applicants) % FOLDS)[
+        lists.canonical_number
+    ]
+    fold = fold_of_applicant[lists.applicant[lists.owner]]
+    folds = [preference_matrices(lists.select(fold == number), [weight])[0] for number in range(FOLDS)]
+    totals = {name: np.zeros(2) for name in METHODS}
+    for number, held_out in enumerate(folds):
+        first, *others = folds[:number] + folds[number + 1 :]
+        rest = Problem(sum(others, first))
+        for name, method in METHODS.items():
+            totals[name] += contradicted(held_out, method.scores(rest), rest.group)
+    return {name: float(against / judged) for name, (against, judged) in totals.items() if judged}
+
+
+def fits(evidence: Evidence, weighting: str, seed: int) -> dict[str, Fit]:
+    problem = evidence.problem(weighting)
+    shares = {}
+    if isinstance(evidence, ListEvidence):
+        shares = held_out_shares(evidence.lists(weighting), WEIGHTINGS[weighting].weight, seed)
+    results = {}
+    for name, method in METHODS.items():
+        against, preferences = contradicted(problem.preferences, method.scores(problem), problem.group)
+        results[name] = Fit(preferences, against, shares.get(name))
+    return results
+
+
+def strict_places(ranking: Ranking, members: Mask) -> Ints:
+    """Places with ties broken by more comparisons, then by code."""
+    return np.argsort(np.lexsort((-ranking.comparisons[members].round(9), ranking.rank[members])))
+
+
+def kendall(first: Ranking, second: Ranking) -> float | None:
+    """Kendall's coefficient over the objects that both rank in their largest group."""
+    from scipy.stats import kendalltau  # Slow to import, and only the site needs it.
+
+    members = (first.group == 1) & (first.rank > 0) & (second.group == 1) & (second.rank > 0)
+    if members.sum() < 2:
+        return None
+    return float(kendalltau(strict_places(first, members), strict_places(second, members)).statistic)

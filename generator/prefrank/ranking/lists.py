@@ -1,0 +1,158 @@
+"""Applicants' lists on integer codes, cut to each object's first appearance (Section 4)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prefrank.arrays import Ints, Mask, opens_run, rows_by_value, runs
+
+# Pairs are formed a block at a time, so memory follows the rows and never the pairs.
+PAIRS_PER_BLOCK = 2**23
+
+
+@dataclass(frozen=True)
+class Block:
+    """Lists of one shape, side by side: a row is a place and a column is a list."""
+
+    items: Ints
+    above: Ints
+    """How many objects the list prefers to this one. A single column serves all lists if none has a tie."""
+    below: Ints
+    applicant: Ints
+    length: int
+    preferences: int
+
+
+@dataclass(frozen=True)
+class Lists:
+    """One row a choice, sorted by list and position. Equal positions are ties."""
+
+    objects: int
+    applicants: int
+    owner: Ints
+    position: Ints
+    item: Ints
+    # By list. `length` and `preferences` are the paper's l and k, which `select` leaves as they were.
+    applicant: Ints
+    length: Ints
+    preferences: Ints
+
+    @classmethod
+    def from_choices(
+        cls, applicant: Ints, position: Ints, item: Ints, objects: int, part: Ints | None = None
+    ) -> Self:
+        """Take choices sorted by applicant and position. With `part`, split each list by it first."""
+        applicant = _run_numbers(opens_run(applicant))
+        owner = applicant
+        if part is not None:
+            split = applicant.astype(np.int64) * (int(part.max(initial=0)) + 1) + part
+            order = np.argsort(split, kind="stable")
+            owner, position, item = _run_numbers(opens_run(split[order])), position[order], item[order]
+        first = _first_appearances(owner, item, objects)
+        applicant = applicant[opens_run(owner)]
+        owner, position, item = owner[first], position[first], item[first]
+        length = np.bincount(owner)
+        tie_starts, tie_sizes = runs(owner, position)
+        shared = tie_sizes > 1
+        tied = np.bincount(owner[tie_starts[shared]], _pairs(tie_sizes[shared]), len(length))
+        preferences = _pairs(length) - tied.astype(np.int64)
+        applicants = int(applicant.max(initial=-1)) + 1
+        return cls(objects, applicants, owner, position, item, applicant, length, preferences)
+
+    def select(self, rows: Mask) -> Self:
+        return replace(self, owner=self.owner[rows], position=self.position[rows], item=self.item[rows])
+
+    def among(self, members: Ints) -> Self:
+        """The same lists, as far as they concern these objects, which are numbered afresh."""
+        number = np.full(self.objects, -1, dtype=np.int32)
+        number[members] = np.arange(len(members))
+        renumbered = replace(self, objects=len(members), item=number[self.item])
+        return renumbered.select(renumbered.item >= 0)
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        """The lists that reveal a preference. Blocks with the same l and k are neighbours."""
+        starts, sizes = runs(self.owner)
+        revealing = self.position[starts] != self.position[starts + sizes - 1]
+        starts, sizes = starts[revealing], sizes[revealing]
+        owners = self.owner[starts]
+        span = int(self.length.max(initial=0)) + 1
+        shapes = (self.preferences[owners] * span + self.length[owners]) * span + sizes
+        return [
+            block
+            for alike in rows_by_value(shapes)
+            for block in self._blocks_at(starts[alike], int(sizes[alike[0]]))
+        ]
+
+    def _blocks_at(self, starts: Ints, size: int) -> Iterator[Block]:
+        width = max(1, 2 * PAIRS_PER_BLOCK // size**2)
+        owner = self.owner[starts[0]]
+        length, preferences = int(self.length[owner]), int(self.preferences[owner])
+        places = np.arange(size)[:, None]
+        for first in range(0, len(starts), width):
+            rows = starts[first : first + width] + places
+            above, below = places, places[::-1]
+            if preferences < length * (length - 1) // 2:
+                positions = self.position[rows]
+                above, below = _places_ahead(positions), _places_ahead(positions[::-1])[::-1]
+            applicant = self.applicant[self.owner[rows[0]]]
+            yield Block(self.item[rows].astype(np.int32), above, below, applicant, length, preferences)
+
+    @cached_property
+    def applicants_by_object(self) -> Ints:
+        """How many applicants compared each object with another."""
+        listed = [(b.applicant.astype(np.int64) * self.objects + b.items).ravel() for b in self.blocks]
+        keys = np.concatenate(listed) if listed else np.zeros(0, dtype=np.int64)
+        if len(self.applicant) > self.applicants:  # Two parts of a split list may name one object.
+            keys.sort()
+            keys = keys[opens_run(keys)]
+        return np.bincount(keys % self.objects, minlength=self.objects)
+
+    @cached_property
+    def canonical_number(self) -> Ints:
+        """A numbering of the applicants by what they listed.
+
+        Whatever is seeded or summed follows it, so neither the order of rows nor the IDs can matter.
+        """
+        fingerprint = np.zeros(self.applicants, dtype=np.uint64)
+        for block in self.blocks:
+            placed = _scramble((block.above * self.objects + block.items + 1).astype(np.uint64))
+            shape = np.uint64(block.preferences * 2**20 + block.length)
+            np.add.at(fingerprint, block.applicant, _scramble(placed.sum(axis=0) + shape))
+        number = np.empty(self.applicants, dtype=np.int32)
+        number[np.argsort(fingerprint)] = np.arange(self.applicants)
+        return number
+
+
+def _pairs(count: Ints) -> Ints:
+    return count * (count - 1) // 2
+
+
+def _run_numbers(opens: Mask) -> Ints:
+    return np.cumsum(opens, dtype=np.int32) - 1
+
+
+def _first_appearances(owner: Ints, item: Ints, objects: int) -> Mask:
+    keys = owner.astype(np.int64) * objects + item
+    order = np.argsort(keys, kind="stable")
+    first = np.empty(len(keys), dtype=bool)
+    first[order] = opens_run(keys[order])
+    return first
+
+
+def _places_ahead(positions: Ints) -> Ints:
+    """For each place, how many places come before its run of equal positions."""
+    opens = np.diff(positions, axis=0, prepend=positions[:1]) != 0
+    return np.maximum.accumulate(opens * np.arange(len(positions))[:, None], axis=0)
+
+
+def _scramble(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """A 64-bit hash: multiply by odd constants and fold the high bits down."""
+    for multiplier in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9):
+        values = values * np.uint64(multiplier)
+        values ^= values >> np.uint64(31)
+    return values

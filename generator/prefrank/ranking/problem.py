@@ -1,0 +1,59 @@
+"""A ranking problem (N, A) and what Section 3.1 derives from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+from scipy.sparse.csgraph import connected_components
+
+from prefrank.arrays import Floats, Ints
+from prefrank.ranking.solvers import laplacian_solver
+
+
+@dataclass(frozen=True)
+class Problem:
+    preferences: csr_array
+    """The preference matrix A."""
+
+    @property
+    def size(self) -> int:
+        return int(self.preferences.shape[0])
+
+    @cached_property
+    def matches(self) -> csr_array:
+        """M = A + Aᵀ."""
+        return csr_array(self.preferences + self.preferences.T)
+
+    @cached_property
+    def net(self) -> Floats:
+        """R e, where R = A − Aᵀ is the results matrix."""
+        return np.asarray(self.preferences.sum(axis=1) - self.preferences.sum(axis=0), dtype=float)
+
+    @cached_property
+    def degree(self) -> Floats:
+        """d = M e: each object's comparisons."""
+        return np.asarray(self.matches.sum(axis=1), dtype=float)
+
+    @property
+    def laplacian(self) -> csr_array:
+        """L = D − M."""
+        return csr_array(diags_array(self.degree) - self.matches)
+
+    @cached_property
+    def component(self) -> Ints:
+        _, labels = connected_components(self.matches, directed=False)
+        return labels
+
+    @cached_property
+    def group(self) -> Ints:
+        """Connected groups, numbered from the largest; 0 for an object that was never compared."""
+        _, first_object, sizes = np.unique(self.component, return_index=True, return_counts=True)
+        number = np.argsort(np.lexsort((first_object, -sizes))) + 1
+        return np.where(self.degree > 0, number[self.component], 0)
+
+    @cached_property
+    def solve(self) -> Callable[[Floats], Floats]:
+        """Gives the q with L q = s that sums to zero in each group, for each column s."""
+        return laplacian_solver(self.laplacian, self.component)

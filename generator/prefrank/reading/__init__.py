@@ -1,0 +1,1 @@
+"""Files as agencies export them, to clean and integer-coded lists."""

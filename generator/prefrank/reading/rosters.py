@@ -1,0 +1,176 @@
+"""From options to the objects of a level: codes, names, fields, renames and mergers."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from prefrank import limits
+from prefrank.arrays import Ints
+from prefrank.config.schema import Config, Merger, Rename
+from prefrank.errors import PrefrankError, counted, listing, note
+from prefrank.reading.dataset import Entry, Roster, Year
+from prefrank.reading.layout import Layout
+from prefrank.reading.lookups import VALUE_JOINER
+from prefrank.reading.options import SKIP_INCOMPLETE, Options
+from prefrank.text import code_key, tidy
+
+
+def make_rosters(options: Options, layout: Layout) -> dict[str, Roster]:
+    rosters = {level: _roster(options, layout, level) for level in layout.levels}
+    for level, roster in rosters.items():
+        if outer := rosters.get(layout.levels[level].within or ""):
+            parents = defaultdict(set)
+            for child, parent in zip(roster.of_option.tolist(), outer.of_option.tolist(), strict=True):
+                if min(child, parent) >= 0:
+                    parents[child].add(outer.entries[parent].key)
+            for child, keys in parents.items():
+                roster.entries[child].parent = keys.pop() if len(keys) == 1 else None
+    return rosters
+
+
+def changes_at(config: Config, level: str, main_level: str) -> list[Rename]:
+    return [change for change in [*config.renames, *config.mergers] if (change.level or main_level) == level]
+
+
+def _roster(options: Options, layout: Layout, level: str) -> Roster:
+    columns = layout.levels[level]
+    changes = [
+        change
+        for change in changes_at(layout.config, level, layout.main_level)
+        if not isinstance(change, Merger) or change.year <= options.year
+    ]
+    successors = _successors(changes)
+    members: dict[str, list[int]] = defaultdict(list)
+    typed: dict[int, str] = {}
+    for index in np.flatnonzero(options.kept).tolist():
+        typed[index] = _code([options.values[index][name] for name in columns.code])
+        if key := code_key(typed[index]):
+            members[code_key(successors.get(key, key))].append(index)
+    if len(members) > limits.OBJECTS_PER_YEAR:
+        raise PrefrankError(
+            f"{options.place(options.kept)}: {options.year} has {len(members):,} objects at the level {level!r}, "
+            f"past the limit of {limits.OBJECTS_PER_YEAR:,}. Check that {listing(columns.code)} holds their codes."
+        )
+    of_option = np.full(len(options.values), -1, dtype=np.int32)
+    entries, doubts = [], defaultdict(list)
+    given_names = {code_key(c.new): c.name for c in changes if isinstance(c, Merger) and c.name}
+    merged = {code_key(code) for change in changes if isinstance(change, Merger) for code in change.old}
+    for key, indexes in sorted(members.items()):
+        of_option[indexes] = len(entries)
+        own = [index for index in indexes if code_key(typed[index]) == key]
+        old = {code_key(typed[index]): tidy(typed[index]) for index in indexes if index not in own}
+        spellings = _by_use(options, ((index, typed[index]) for index in own))
+        code = tidy(spellings[0] if spellings else successors[next(iter(old))])
+        # Before a rename an object goes by its old name. After a merger none of the old names is right.
+        naming = own or [index for index in indexes if code_key(typed[index]) not in merged]
+        names = _by_use(options, ((i, tidy(options.values[i].get(columns.name or "", ""))) for i in naming))
+        fallback = tidy(typed[naming[0]]) if naming and not own else code
+        entries.append(Entry(key, code, given_names.get(key) or next(iter(names), fallback), None, old))
+        if len(spellings) > 1:
+            doubts["codes that differ only in case, spaces or Unicode form are one object"].append(spellings)
+        if len(set(map(code_key, names))) > 1:
+            doubts["an object has several names, of which the most used is shown"].append(names)
+        if len(old.keys() - merged) + bool(own) > 1:
+            doubts["a rename joins codes that are both in use; if they merged, use [[mergers]]"].append(
+                [code, *old.values()]
+            )
+    for doubt, cases in doubts.items():
+        note(f"{options.year}, {level}: {doubt}: {listing(cases, 4)}.")
+    _report_blank_codes(options, layout, level, of_option)
+    fields = _fields(options, columns.field, of_option)
+    if level == layout.main_level:
+        _add_listed_fields(fields, layout.config, entries, successors)
+    return Roster(entries, of_option, {name: np.array(sorted(m)) for name, m in fields.values() if m})
+
+
+def _code(parts: Sequence[str]) -> str:
+    """Several columns make one code, joined by a slash. A slash within one is escaped, so none can collide."""
+    if len(parts) == 1 or not any(map(tidy, parts)):
+        return parts[0]
+    return "/".join(tidy(part).replace("\\", "\\\\").replace("/", "\\/") for part in parts)
+
+
+def _by_use(options: Options, texts: Iterable[tuple[int, str]]) -> list[str]:
+    """The distinct texts, the most chosen first."""
+    uses: Counter[str] = Counter()
+    for index, text in texts:
+        uses[text] += int(options.choices[index])
+    return sorted(filter(None, uses), key=lambda text: (-uses[text], text))
+
+
+def _successors(changes: Sequence[Rename]) -> dict[str, str]:
+    """By the key of an old code, the code at the end of its chain of renames and mergers."""
+    step: dict[str, str] = {}
+    for change in changes:
+        for old in change.old:
+            if code_key(old) == code_key(change.new):
+                continue
+            if code_key(step.setdefault(code_key(old), change.new)) != code_key(change.new):
+                raise PrefrankError(
+                    f"prefrank.toml maps {old!r} to both {step[code_key(old)]!r} and {change.new!r}. Keep one."
+                )
+    successors = {}
+    for key, code in step.items():
+        for _ in step:
+            code = step.get(code_key(code), code)
+        if code_key(code) in step:
+            raise PrefrankError(f"prefrank.toml renames {code!r} in a circle. Map each old code to the newest.")
+        successors[key] = code
+    return successors
+
+
+def _report_blank_codes(options: Options, layout: Layout, level: str, of_option: Ints) -> None:
+    blank = options.kept & ~options.unmatched & (of_option < 0)
+    if blank.any():
+        choices = int(options.choices[blank].sum())
+        options.audit.counts[f"blank {level}"] += choices
+        options.report(
+            f"{options.place(blank)}: {counted(choices, 'choice')} of {options.year} with a blank "
+            f"{listing(layout.levels[level].code)}.",
+            f"Fill them in, or {SKIP_INCOMPLETE}",
+            layout.settings.incomplete == "skip",
+        )
+
+
+def _fields(options: Options, column: str | None, of_option: Ints) -> dict[str, tuple[str, set[int]]]:
+    """By key, each field's name and objects."""
+    fields: dict[str, tuple[str, set[int]]] = {}
+    for index in np.flatnonzero(of_option >= 0) if column else ():
+        for name in filter(None, map(tidy, options.values[index][str(column)].split(VALUE_JOINER))):
+            fields.setdefault(code_key(name), (name, set()))[1].add(int(of_option[index]))
+    return fields
+
+
+def _add_listed_fields(
+    fields: dict[str, tuple[str, set[int]]], config: Config, entries: list[Entry], successors: dict[str, str]
+) -> None:
+    number = {entry.key: index for index, entry in enumerate(entries)}
+    for name, codes in config.fields.items():
+        keys = (code_key(successors.get(code_key(code), code)) for code in codes)
+        fields.setdefault(code_key(name), (name, set()))[1].update(number[key] for key in keys if key in number)
+
+
+def unify_spellings(years: Sequence[Year], level: str) -> None:
+    """A code keeps its first year's spelling, so that a later year cannot change an earlier table."""
+    first: dict[str, str] = {}
+    differing = {}
+    for year in years:
+        for entry in year.rosters[level].entries:
+            code = first.setdefault(entry.key, entry.code)
+            if code != entry.code:
+                differing[entry.key] = [code, entry.code]
+                entry.code, entry.name = code, code if entry.name == entry.code else entry.name
+    if differing:
+        note(f"{level}: codes whose case differs between years are one object: {listing(differing.values(), 4)}.")
+
+
+def note_unknown_codes(years: Sequence[Year], layout: Layout, level: str) -> None:
+    """A code in the config that no year has is most likely mistyped."""
+    entries = [entry for year in years for entry in year.rosters[level].entries]
+    seen = {key for entry in entries for key in (entry.key, *entry.old_codes)}
+    named = [code for change in changes_at(layout.config, level, layout.main_level) for code in change.old]
+    if level == layout.main_level:
+        named += [code for codes in layout.config.fields.values() for code in codes]
+    if unseen := [code for code in named if code_key(code) not in seen]:
+        note(f"prefrank.toml names codes that no year has at the level {level!r}: {listing(unseen)}.")
