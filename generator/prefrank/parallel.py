@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
+from threadpoolctl import threadpool_limits
+
 # Each thread holds a year's arrays, so more of them cost memory.
 WORKERS = min(4, os.cpu_count() or 1)
 
@@ -15,7 +17,8 @@ Result = TypeVar("Result")
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """Results in order. Unlike `Executor.map`, this draws on `items` only as threads come free."""
-    with ThreadPoolExecutor(WORKERS) as pool:
+    # BLAS has threads of its own, which would fight ours for the same cores.
+    with threadpool_limits(1, "blas"), ThreadPoolExecutor(WORKERS) as pool:
         pending: deque[Future[Result]] = deque()
         for item in items:
             pending.append(pool.submit(work, item))

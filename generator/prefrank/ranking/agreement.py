@@ -49,10 +49,10 @@ def held_out_shares(lists: Lists, weight: Weight, seed: int) -> dict[str, float]
     return {name: float(against / judged) for name, (against, judged) in totals.items() if judged}
 
 
-def fits(evidence: Evidence, weighting: str, seed: int) -> dict[str, Fit]:
+def fits(evidence: Evidence, weighting: str, seed: int, hold_out: bool = True) -> dict[str, Fit]:
     problem = evidence.problem(weighting)
     shares = {}
-    if isinstance(evidence, ListEvidence):
+    if hold_out and isinstance(evidence, ListEvidence):
         shares = held_out_shares(evidence.lists(weighting), WEIGHTINGS[weighting].weight, seed)
     results = {}
     for name, method in METHODS.items():

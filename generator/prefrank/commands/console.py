@@ -1,0 +1,68 @@
+"""The terminal: results go to stdout, and everything else to stderr."""
+
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.text import Text
+
+from prefrank.errors import PrefrankError, PrefrankWarning
+
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def console(stderr: bool = False) -> Console:
+    """Users' text is never markup, and a pipe is as wide as it needs to be."""
+    stream = sys.stderr if stderr else sys.stdout
+    width = None if stream.isatty() else 250
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+def printable(text: str) -> str:
+    return _CONTROLS.sub("�", text)
+
+
+def tell(message: str, label: str = "", colour: str = "") -> None:
+    console(stderr=True).print(Text.assemble((label, f"bold {colour}"), printable(message)), soft_wrap=True)
+
+
+@contextmanager
+def progress_display() -> Iterator[Progress]:
+    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=console(stderr=True), refresh_per_second=4) as progress:
+        yield progress
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Prints each note once, and ends with a message rather than a traceback."""
+    told = set()
+
+    def show(message: Warning | str, category: type[Warning], *_: object) -> None:
+        if str(message) not in told:
+            told.add(str(message))
+            tell(str(message), "Warning: ", "yellow")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", PrefrankWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        try:
+            yield
+        except BrokenPipeError:
+            raise
+        except (PrefrankError, OSError, MemoryError) as error:
+            tell(_explain(error), "Error: ", "red")
+            raise SystemExit(1) from None
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this data. Take one year at a time, with --year."
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror or error}. Check the path, its permissions and the free space."
+    return str(error)

@@ -1,0 +1,23 @@
+"""CSV in which users' text stays text."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from prefrank.text import defuse_formula
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    """None is a blank cell, and a float keeps its full precision."""
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(_as_text, header))
+    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    return stream.getvalue()
+
+
+@lru_cache(maxsize=2**16)
+def _as_text(cell: str) -> str:
+    # The writer quotes only its own line end, and a bare carriage return would split the row.
+    return defuse_formula(cell).replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,1 @@
+"""Results to what may be public, to pages, charts and downloads, to a website."""

@@ -1,0 +1,130 @@
+"""The CSV files, and the Frictionless data package that describes them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from prefrank.analysis import DEFAULT
+from prefrank.csvtext import csv_text
+from prefrank.publishing.site import League, Site
+from prefrank.ranking.table import INTERVAL_COLUMNS, RANKING_COLUMNS
+
+RANKING_FILE = "ranking.csv"
+PACKAGE_FILE = "datapackage.json"
+KENDALL_FILE = "robustness/kendall.csv"
+COLUMNS = RANKING_COLUMNS + INTERVAL_COLUMNS
+KENDALL_COLUMNS = ("year", "weighting", "method", "other_weighting", "other_method", "kendall")
+_INTEGERS = {"year", "group", "rank", "applicants", "rank_low", "rank_high"}
+_NUMBERS = {"score", "comparisons", "score_low", "score_high", "kendall"}
+_DECIMALS = 10
+
+
+@dataclass(frozen=True)
+class Download:
+    path: str
+    title: str
+    columns: tuple[str, ...]
+    text: str
+
+
+def downloads(site: Site) -> list[Download]:
+    words = site.settings.words
+    found = [
+        Download(
+            league.address + RANKING_FILE,
+            words("league.title", name=league.name, year=year),
+            COLUMNS,
+            csv_text(COLUMNS, _ranking_rows(league)),
+        )
+        for year, leagues in site.leagues.items()
+        for league in leagues.values()
+    ]
+    pairs = [(y.year, *a, *b, round(value, _DECIMALS)) for y in site.years for (a, b), value in y.kendall.items()]
+    if pairs:
+        found.append(Download(KENDALL_FILE, words("data.kendall"), KENDALL_COLUMNS, csv_text(KENDALL_COLUMNS, pairs)))
+    return found
+
+
+def _ranking_rows(league: League) -> Iterator[tuple[object, ...]]:
+    """Every weighting and method for the main table, as its pages show them all; else the default."""
+    standings = league.standings
+    for variant in [DEFAULT] if league.tail else standings.tables:
+        for key, (group, rank, *figures) in standings.tables[variant].items():
+            entry = standings.entries[key]
+            rounded = (None if figure is None else round(figure, _DECIMALS) + 0 for figure in figures)
+            yield league.year.year, *variant, group, rank, entry.code, entry.name, *rounded
+
+
+def column_type(name: str) -> str:
+    return "integer" if name in _INTEGERS else "number" if name in _NUMBERS else "string"
+
+
+def data_package(site: Site, files: list[Download]) -> dict[str, Any]:
+    words, source = site.settings.words, site.config.source
+    resources = [
+        {
+            "name": file.path.removesuffix(".csv").replace("/", "."),
+            "path": file.path,
+            "title": file.title,
+            "profile": "tabular-data-resource",
+            "format": "csv",
+            "mediatype": "text/csv",
+            "encoding": "utf-8",
+            "schema": {
+                "fields": [
+                    {"name": name, "type": column_type(name), "description": words(f"columns.{name}")}
+                    for name in file.columns
+                ]
+            },
+        }
+        for file in files
+    ]
+    licence = _filled({"title": source.licence, "path": source.licence_url})
+    if source.licence and not source.licence_url:
+        licence["name"] = "other"  # The standard wants a known identifier or an address.
+    return _filled(
+        {
+            "profile": "tabular-data-package",
+            "name": "ranking",
+            "title": site.settings.name,
+            "description": "\n\n".join([describe_data(site), *source.caveats]),
+            "homepage": site.settings.url,
+            "sources": source.name and [_filled({"title": source.name, "path": source.url})],
+            "licenses": licence and [licence],
+            "resources": resources,
+        }
+    )
+
+
+def dataset_metadata(site: Site, files: list[Download]) -> dict[str, Any]:
+    """schema.org's Dataset, for the data page."""
+    source, base = site.config.source, site.settings.url or "../"
+    origin = _filled({"@type": "CreativeWork", "name": source.name, "url": source.url})
+    return _filled(
+        {
+            "@context": "https://schema.org",
+            "@type": "Dataset",
+            "name": site.settings.name,
+            "description": describe_data(site),
+            "url": base + "data/",
+            "inLanguage": site.settings.words.language,
+            "creator": {"@type": "Organization", "name": site.settings.mkdocs.get("site_author") or site.settings.name},
+            "license": source.licence_url or source.licence,
+            "isBasedOn": source.name and origin,
+            "citation": "https://arxiv.org/abs/1810.04087",
+            "temporalCoverage": f"{site.years[0].year}/{site.years[-1].year}",
+            "distribution": [
+                {"@type": "DataDownload", "name": f.title, "encodingFormat": "text/csv", "contentUrl": base + f.path}
+                for f in files
+            ],
+        }
+    )
+
+
+def describe_data(site: Site) -> str:
+    words = site.settings.words
+    return " ".join(filter(None, [words("common.simulated") if site.simulated else "", words("data.description")]))
+
+
+def _filled(mapping: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in mapping.items() if value}

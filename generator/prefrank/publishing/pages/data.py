@@ -1,0 +1,23 @@
+"""Sources and downloads."""
+
+import json
+from collections.abc import Iterator
+
+from prefrank.publishing import downloads
+from prefrank.publishing.rendering import Attachment, Page
+from prefrank.publishing.site import Site
+
+
+def pages(site: Site) -> Iterator[Page | Attachment]:
+    files = downloads.downloads(site)
+    yield from (Attachment(file.path, file.text) for file in files)
+    package = json.dumps(downloads.data_package(site, files), ensure_ascii=False, indent=1)
+    yield Attachment(downloads.PACKAGE_FILE, package)
+    values = {
+        "leagues": {year: list(leagues.values()) for year, leagues in reversed(site.leagues.items())},
+        "has_kendall": any(year.kendall for year in site.years),
+        "columns": list(dict.fromkeys(name for file in files for name in file.columns)),
+        "from_lists": any(year.applicants is not None for year in site.years),
+    }
+    words, metadata = site.settings.words, downloads.dataset_metadata(site, files)
+    yield Page("data/", "pages/data.md.j2", words("data.title"), words("data.description"), values, metadata=metadata)

@@ -1,0 +1,131 @@
+"""Jinja templates to Markdown, with every value escaped so that users' text stays text."""
+
+import json
+import re
+import traceback
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import jinja2
+from markupsafe import Markup, escape
+
+from prefrank.errors import PrefrankError
+from prefrank.publishing.settings import TEMPLATES
+from prefrank.publishing.site import Site
+
+# As character references these mean nothing to HTML, to Markdown or to its usual extensions.
+_REFERENCES = {ord(mark): f"&#{ord(mark)};" for mark in "*_`[]\\|{}#~^$\"'"}
+_REFERENCES |= {ord("&"): "&amp;", ord("<"): "&lt;", ord(">"): "&gt;"}
+_REFERENCES |= dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029, 0xFFFE, 0xFFFF], " ")
+
+
+@dataclass(frozen=True)
+class Page:
+    address: str
+    template: str
+    title: str
+    description: str
+    values: dict[str, Any] = field(default_factory=dict)
+    image: str | None = None
+    metadata: dict[str, Any] | None = None
+    standalone: bool = False
+    """Whether it is plain HTML, outside the theme and the sitemap."""
+
+    @property
+    def file(self) -> str:
+        return self.address + ("index.html" if self.standalone else "index.md")
+
+
+@dataclass(frozen=True)
+class Attachment:
+    file: str
+    text: str
+
+
+def compact_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
+@lru_cache(maxsize=2**16)
+def as_text(text: str) -> Markup:
+    return Markup(text.translate(_REFERENCES))
+
+
+def _finalise(value: object) -> object:
+    return as_text(value) if type(value) is str else value
+
+
+class Renderer:
+    def __init__(self, site: Site) -> None:
+        settings, words = site.settings, site.settings.words
+        ours = jinja2.FileSystemLoader(TEMPLATES)
+        theirs = [jinja2.FileSystemLoader(settings.templates, encoding="utf-8-sig")] if settings.templates else []
+        self._environment = jinja2.Environment(
+            loader=jinja2.ChoiceLoader([*theirs, ours, jinja2.PrefixLoader({"prefrank": ours})]),
+            autoescape=True,
+            finalize=_finalise,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+        )
+
+        def translate(key: str, **values: object) -> Markup:
+            escaped = {name: _finalise(value) for name, value in words.spelt(values).items()}
+            return escape(words.message(key, values.get("count"))).format_map(escaped)
+
+        self._environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+        self._environment.filters |= {
+            "number": words.number,
+            "score": words.score,
+            "percent": words.percent,
+            "ordinal": words.ordinal,
+            "css_text": lambda text: "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in text.unescape()),
+        }
+        self._environment.globals |= {
+            "t": translate,
+            "message": words.message,
+            "site": {
+                "name": settings.name,
+                "url": settings.url,
+                "language": words.language,
+                "years": [year.year for year in site.years],
+                "simulated": site.simulated,
+                "source": site.config.source,
+                "min_applicants": site.config.min_applicants,
+                "round_counts_to": site.config.round_counts_to,
+            },
+        }
+
+    def render(self, page: Page) -> str:
+        values = {"root": "../" * page.address.count("/") or "./", "page": page, **page.values}
+        try:
+            body = self._environment.get_template(page.template).render(values)
+        except Exception as error:
+            raise _template_error(error, page) from error
+        # Indentation would turn HTML into Markdown's code blocks, and costs bytes on every row.
+        body = re.sub(r"\n[ ]+(?=<)", "\n", body)
+        return body if page.standalone else f"---\n{_front_matter(page)}---\n\n{body}\n"
+
+
+def _front_matter(page: Page) -> str:
+    """JSON strings are YAML. Themes print these values unescaped, so they are escaped here."""
+    matter: dict[str, str] = {"title": as_text(page.title), "description": as_text(page.description)}
+    if page.image:
+        matter["image"] = page.image
+    if page.metadata:
+        matter["metadata"] = jinja2.utils.htmlsafe_json_dumps(page.metadata)
+    return "".join(f"{key}: {compact_json(value)}\n" for key, value in matter.items())
+
+
+def _template_error(error: Exception, page: Page) -> PrefrankError:
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith(".j2")]
+    place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else page.template
+    if isinstance(error, jinja2.TemplateSyntaxError):
+        place = f"{error.filename}, line {error.lineno}"
+    cause = "it extends itself" if isinstance(error, RecursionError) else str(error).split("\n")[0].rstrip(".")
+    return PrefrankError(
+        f"{place}: the page /{page.address} cannot be made: {cause}. Correct the template; "
+        f'to build on the original, begin with {{% extends "prefrank/{page.template}" %}}.'
+    )

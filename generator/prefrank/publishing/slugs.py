@@ -1,0 +1,31 @@
+"""Addresses from codes. A slug depends on its own code alone, so no other object or year can change it."""
+
+import hashlib
+import re
+
+from anyascii import anyascii
+
+from prefrank.text import code_key
+
+_LONGEST = 60
+_DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # Windows cannot make such folders.
+
+
+def code_slug(code: str) -> str:
+    """`SE-AOK` gives `se-aok`. A code that had to be respelt gets a digest too: `Győr` gives `gyor-` and six digits."""
+    key = code_key(code)
+    return _slug(key, key if re.fullmatch(r"[a-z0-9][a-z0-9_-]*", key) else None)
+
+
+def name_slug(name: str) -> str:
+    """For fields, which are words: `Social sciences` gives `social-sciences`."""
+    key = code_key(name)
+    return _slug(key, key.replace(" ", "-") if re.fullmatch(r"[a-z0-9][a-z0-9_ ]*", key) else None)
+
+
+def _slug(key: str, plain: str | None) -> str:
+    if plain and len(plain) <= _LONGEST and not _DEVICE_NAMES.fullmatch(plain):
+        return plain
+    words = re.sub(r"[^a-z0-9]+", "-", anyascii(key).lower().replace("'", ""))[:_LONGEST].strip("-")
+    digest = hashlib.sha256(key.encode()).hexdigest()[: 6 if words else 12]
+    return f"{words}-{digest}" if words else digest

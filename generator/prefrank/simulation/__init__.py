@@ -1,0 +1,1 @@
+"""Seeded, invented admissions, shaped like the case in the paper."""
