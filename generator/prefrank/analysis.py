@@ -80,8 +80,7 @@ def _analyse_year(year: Year, dataset: Dataset, min_applicants: int) -> YearResu
         levels[level] = rank(select(year, level), variants, [DEFAULT], keep_draws=True)
     fields = {name: rank(main.in_field(roster, name), [DEFAULT], [DEFAULT], False) for name in roster.fields}
     segments = {name: rank(select(year, main_level, name), [DEFAULT], [DEFAULT], False) for name in year.segments}
-    rankings = levels[main_level].rankings
-    coefficients = {(a, b): kendall(rankings[a], rankings[b]) for a, b in combinations(variants, 2)}
+    coefficients = kendall(list(levels[main_level].rankings.values()))
     fit = {
         (weighting, method): result
         for weighting in weightings_of(year)
@@ -89,7 +88,11 @@ def _analyse_year(year: Year, dataset: Dataset, min_applicants: int) -> YearResu
     }
     evidence = main.evidence
     applicants = evidence.lists(DEFAULT_WEIGHTING).applicants if isinstance(evidence, ListEvidence) else None
-    agreement = {pair: value for pair, value in coefficients.items() if value is not None}
+    agreement = {
+        (a, b): float(coefficients[i, j])
+        for (i, a), (j, b) in combinations(enumerate(variants), 2)
+        if np.isfinite(coefficients[i, j])
+    }
     return YearResults(year.year, applicants, levels, fields, segments, fit, agreement)
 
 

@@ -30,8 +30,20 @@ def index_type(count: int) -> np.dtype[np.signedinteger[Any]]:
     return np.dtype(np.int8 if count < 2**7 else np.int16 if count < 2**15 else np.int32)
 
 
+def stable_order(values: Ints) -> Ints:
+    """A stable argsort of integers from 0 up. Sorting them with the row in their low bits is several times faster."""
+    bits = len(values).bit_length()
+    if int(values.max(initial=0)).bit_length() + bits > 63:
+        return np.argsort(values, kind="stable")
+    packed = values.astype(np.int64) << bits
+    packed |= np.arange(len(values))
+    packed.sort()
+    packed &= (1 << bits) - 1
+    return packed
+
+
 def rows_by_value(values: Ints) -> list[Ints]:
     """The row numbers of each distinct value, smallest value first."""
-    order = np.argsort(values, kind="stable")
+    order = stable_order(values)
     starts, sizes = runs(values[order])
     return [order[start : start + size] for start, size in zip(starts, sizes, strict=True)]

@@ -10,7 +10,8 @@ from rich.progress import Progress
 from prefrank.analysis import analyse
 from prefrank.errors import PrefrankError, listing, note
 from prefrank.project import Project, open_project
-from prefrank.publishing import images, output
+from prefrank.publishing import output
+from prefrank.publishing.charts import vega_runtime
 from prefrank.publishing.disclosure import Disclosure
 from prefrank.publishing.mkdocs_run import run_mkdocs
 from prefrank.publishing.settings import SiteSettings
@@ -43,7 +44,7 @@ def build_site(
     own_files = [path for path in (project.config_path, settings.path, *project.given) if path]
     output.check_output(out, own_files, settings.own_folders)
     with output.work_folder(out) as work, ThreadPoolExecutor(1) as background:
-        runtime = background.submit(images.vega_runtime)
+        runtime = background.submit(vega_runtime)
         reading = progress.add_task("Reading", total=None)
         if not project.has_data:
             write_simulation(work / "example", Simulation())
@@ -57,8 +58,6 @@ def build_site(
 
         writing = progress.add_task("Writing pages", total=None)
         pages = write_source(site, work)
-        for name, content in images.top_images(site):
-            write_file(work / DOCS / name, content)
         write_file(work / DOCS / ASSETS / "vega.js", runtime.result().encode())
         progress.update(writing, total=1, completed=1)
 

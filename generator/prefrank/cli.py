@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is instant."""
 
+import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -242,7 +243,7 @@ def evaluate(
 @app.command()
 def simulate(
     folder: Annotated[Path, Argument(help="Where to write the files.")] = Path("simulation"),
-    applicants: Annotated[int, Option(min=1, help="Applicants in each year.")] = 30_000,
+    applicants: Annotated[int, Option(min=1, help="Applicants in each year.")] = 50_000,
     faculties: Annotated[int, Option(min=2, help="Faculties in all; a few open late or close early.")] = 190,
     choices: Annotated[float, Option(min=1, max=500, help="Faculties that an applicant draws, on average.")] = 3.0,
     first_year: Annotated[int, Option(min=1900, max=2099, help="The first year.")] = 2001,
@@ -260,4 +261,5 @@ def simulate(
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # Most objects live to the end, so frequent collections only cost time.
     app(prog_name="prefrank-site")

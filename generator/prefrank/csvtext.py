@@ -9,11 +9,12 @@ from prefrank.text import defuse_formula
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
-    """None is a blank cell, and a float keeps its full precision."""
+    """A column is all text or has none. None is a blank cell, and a float keeps its full precision."""
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(_as_text, header))
-    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    columns = zip(*rows, strict=True)
+    writer.writerows(zip(*(map(_as_text, c) if isinstance(c[0], str) else c for c in columns), strict=True))
     return stream.getvalue()
 
 

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 from prefrank.errors import PrefrankError, note
 
 _MARKS = {
@@ -73,7 +75,7 @@ def decode(chunks: Iterable[bytes], encoding: str, label: str, remedy: str) -> I
         if b"\0" in chunk:
             line = lines + chunk[: chunk.index(b"\0")].count(b"\n")
             raise PrefrankError(f"{label}, line {line}: a zero byte, so the file is damaged. Export it again.")
-        lines += chunk.count(b"\n")
+        lines += count_byte(chunk, b"\n")
         yield chunk
 
 
@@ -87,8 +89,14 @@ def read_text(path: Path) -> str:
     return b"".join(decode([content], encoding, str(path), SAVE_AS_UTF8)).decode().replace("\r\n", "\n")
 
 
+def count_byte(text: bytes, byte: bytes) -> int:
+    """Several times faster than `bytes.count`, and lets other threads run."""
+    return int(np.count_nonzero(np.frombuffer(text, dtype=np.uint8) == ord(byte)))
+
+
 def _without_lone_returns(text: bytes) -> bytes:
-    if text.count(b"\r") == text.count(b"\r\n"):
+    letters = np.frombuffer(text, dtype=np.uint8)
+    if not text.endswith(b"\r") and (letters[1:][letters[:-1] == ord("\r")] == ord("\n")).all():
         return text
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 import altair as alt
+import vl_convert
 
 from prefrank.publishing.words import Words
 
@@ -11,6 +12,11 @@ INK = "currentColor"
 SERIES = ["var(--pr-series-0)", "var(--pr-series-1)", "var(--pr-series-2)"]
 DASHES = [[1, 0], [6, 3], [2, 3]]
 HEIGHT = 220
+
+
+def vega_runtime() -> str:
+    """Vega, Vega-Lite and Vega-Embed as one script, in the version that Altair writes for."""
+    return vl_convert.javascript_bundle(vl_version="_".join(alt.SCHEMA_VERSION.split(".")[:2]))
 
 
 def chart_specs(words: Words) -> dict[str, dict[str, Any]]:
@@ -28,7 +34,7 @@ def chart_specs(words: Words) -> dict[str, dict[str, Any]]:
     axis = {"labelColor": INK, "titleColor": INK, "gridColor": INK, "gridOpacity": 0.12, "labelFontSize": 12}
     config = {
         "background": "transparent",
-        "font": "system-ui, sans-serif",
+        "font": "Segoe UI, Roboto, -apple-system, Helvetica, Arial, sans-serif",
         "view": {"stroke": None},
         "axis": axis | {"domain": False, "ticks": False, "labelPadding": 6, "titleFontWeight": "normal"},
         "locale": {"number": words.number_format},

@@ -1,102 +1,77 @@
-"""What vl-convert makes: the Vega runtime, and each year's top 20 as a picture to take away."""
+"""Each year's top 20 as a picture to take away.
 
+It is laid out here and drawn by a template, because Vega takes half a second to measure that much text.
+"""
+
+import math
 import textwrap
-from collections.abc import Iterator
-from typing import Any
-
-import altair as alt
-import vl_convert
+from dataclasses import dataclass
 
 from prefrank.publishing.site import League, Site
 
 TOP = 20
-_VEGA_LITE = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
-_INK, _MUTED, _BAR = "#1b1f23", "#555c63", "#5b9fb0"
-_NAME_LETTERS, _DETAIL_LETTERS, _LINE_LETTERS = 48, 62, 140
+_NAME_LETTERS, _DETAIL_LETTERS, _LINE_LETTERS = 56, 76, 135
+_PLOT_LEFT, _PLOT_WIDTH = 530, 400
 
 
-def vega_runtime() -> str:
-    return vl_convert.javascript_bundle(vl_version=_VEGA_LITE)
+@dataclass(frozen=True)
+class Bar:
+    rank: int
+    name: str
+    detail: str
+    score: float
+    start: float
+    end: float
+    interval: tuple[float, float] | None
 
 
-def top_images(site: Site) -> Iterator[tuple[str, bytes]]:
-    template = _top_chart(site).to_dict()
-    for leagues in site.leagues.values():
-        league = leagues[""]
-        svg = vl_convert.vegalite_to_svg(template | _content(site, league), vl_version=_VEGA_LITE)
-        yield f"{league.address}top-20.svg", svg.encode()
-        yield f"{league.address}top-20.png", vl_convert.svg_to_png(svg, scale=1.5)
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    explanation: list[str]
+    credits: list[str]
+    bars: list[Bar]
+    ticks: list[tuple[float, str]]
 
 
-def top_count(league: League) -> int:
-    return len(_top_keys(league))
+def top_picture(site: Site, league: League) -> Picture:
+    words, year, table = site.settings.words, league.year.year, league.standings.table
+    group = min(league.scores)
+    top = {key: figures for key, figures in list(table.items())[:TOP] if figures.group == group}
+    ends = [end for f in top.values() for end in (0, f.score, f.score_low, f.score_high) if end is not None]
+    least, span = min(ends), max(ends) - min(ends) or 1
 
+    def across(score: float) -> float:
+        return round(_PLOT_LEFT + _PLOT_WIDTH * (score - least) / span, 1)
 
-def _top_keys(league: League) -> list[str]:
-    table = league.standings.table
-    group = next(iter(table.values())).group
-    return [key for key, figures in table.items() if figures.group == group][:TOP]
-
-
-def _top_chart(site: Site) -> Any:
-    words = site.settings.words
-    base = alt.Chart(alt.NamedData("rows")).encode(alt.Y("place:O", axis=None))
-    score = alt.X("score:Q", title=words("table.score"), axis=alt.Axis(tickCount=6))
-    layers = [
-        base.mark_bar(color=_BAR, height=16).encode(score),
-        base.mark_rule(color=_INK, strokeWidth=1.5).encode(alt.X("low:Q"), alt.X2("high:Q")),
-        base.mark_text(align="right", x=-450, color=_INK, fontSize=14, fontWeight="bold").encode(text="rank:N"),
-        base.mark_text(align="left", x=-438, dy=alt.ExprRef("datum.detail ? -6 : 0"), color=_INK, fontSize=14).encode(
-            text="name:N"
-        ),
-        base.mark_text(align="left", x=-438, dy=8, color=_MUTED, fontSize=10.5).encode(text="detail:N"),
-    ]
-    return (
-        alt.layer(*layers)
-        .properties(width=420, height=alt.Step(32), padding=24, background="white")
-        .configure(font="Liberation Sans, Arial, sans-serif", locale={"number": words.number_format})
-        .configure_view(stroke=None)
-        .configure_axis(domain=False, ticks=False, gridColor="#e3e6e8", labelColor=_MUTED, labelFontSize=12)
-        .configure_axisX(titleColor=_MUTED, titleFontWeight="normal", labelPadding=6)
-        .configure_title(anchor="start", fontSize=22, color=_INK, subtitleColor=_MUTED, subtitleFontSize=13)
+    bars = []
+    for key, figures in top.items():
+        label, low, high = site.label(league.level, key, year), figures.score_low, figures.score_high
+        start, end = sorted([across(0), across(figures.score)])
+        interval = None if low is None or high is None else (across(low), across(high))
+        name, detail = _shorten(label.name, _NAME_LETTERS), _shorten(label.detail, _DETAIL_LETTERS)
+        bars.append(Bar(figures.rank, name, detail, figures.score, start, end, interval))
+    step = next(step for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, span) if span / step <= 6)
+    ticks = [number * step for number in range(math.ceil(least / step), math.floor((least + span) / step) + 1)]
+    source, url = site.config.source.name, site.settings.url
+    return Picture(
+        title=_shorten(words("image.title", count=len(bars), name=league.name, year=year), 70),
+        explanation=_lines(words("image.bars"), league.year.applicants is not None and words("image.lines")),
+        credits=[
+            *_lines(site.simulated and words("common.simulated")),
+            *_lines(source and words("common.source", source=source), words("common.method_credit")),
+            *_lines(site.settings.name, url and f"· {url}{league.address}"),
+        ],
+        bars=bars,
+        ticks=[(across(tick), words.score(tick, 1 if step >= 0.1 else 2)) for tick in ticks],
     )
 
 
-def _content(site: Site, league: League) -> dict[str, Any]:
-    words, year = site.settings.words, league.year.year
-    rows = []
-    for place, key in enumerate(_top_keys(league)):
-        figures, label = league.standings.table[key], site.label(league.level, key, year)
-        rows.append(
-            {
-                "place": place,
-                "rank": figures.rank,
-                "name": _shorten(label.name, _NAME_LETTERS),
-                "detail": _shorten(label.detail, _DETAIL_LETTERS),
-                "score": figures.score,
-                "low": figures.score_low,
-                "high": figures.score_high,
-            }
-        )
-    explanation = [words("image.bars"), words("image.lines") if league.year.applicants is not None else ""]
-    source = site.config.source.name
-    credit = [words("common.source", source=source) if source else "", words("common.method_credit")]
-    origin = [site.settings.name, site.settings.url + league.address if site.settings.url else ""]
-    lines = [words("common.simulated") if site.simulated else "", " ".join(explanation), " ".join(credit)]
-    subtitle = [part for line in [*lines, " · ".join(filter(None, origin))] for part in _wrap(line)]
-    text = words("image.title", count=len(rows), name=league.name, year=year)
-    return {"datasets": {"rows": rows}, "title": {"text": text, "subtitle": subtitle, "offset": 16}}
-
-
-def _wrap(text: str) -> list[str]:
-    return textwrap.wrap(_printable(text).strip(), _LINE_LETTERS)
+def _lines(*sentences: str | bool | None) -> list[str]:
+    return textwrap.wrap(" ".join(text for text in sentences if isinstance(text, str)), _LINE_LETTERS)
 
 
 def _shorten(text: str, letters: int) -> str:
-    text = _printable(text)
+    """Capitals are wider, so fewer fit."""
+    letters = letters * 5 // 6 if text.isupper() else letters
     return text if len(text) <= letters else text[: letters - 1] + "…"
-
-
-def _printable(text: str) -> str:
-    """SVG is XML, which cannot hold control characters."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)

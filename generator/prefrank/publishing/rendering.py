@@ -52,6 +52,14 @@ def as_text(text: str) -> Markup:
     return Markup(text.translate(_REFERENCES))
 
 
+def verbatim(html: str) -> Markup:
+    """Wraps finished HTML in a comment, which the theme's main.html opens again.
+
+    Markdown would otherwise parse every cell of every table twice, and that is most of MkDocs' time.
+    """
+    return Markup(html if "<!--" in html or "-->" in html else f"<!--verbatim\n{html}verbatim-->\n")
+
+
 def _finalise(value: object) -> object:
     return as_text(value) if type(value) is str else value
 
@@ -81,6 +89,7 @@ class Renderer:
             "score": words.score,
             "percent": words.percent,
             "ordinal": words.ordinal,
+            "verbatim": verbatim,
             "css_text": lambda text: "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in text.unescape()),
         }
         self._environment.globals |= {
@@ -98,12 +107,14 @@ class Renderer:
             },
         }
 
-    def render(self, page: Page) -> str:
-        values = {"root": "../" * page.address.count("/") or "./", "page": page, **page.values}
+    def fill(self, template: str, **values: object) -> str:
         try:
-            body = self._environment.get_template(page.template).render(values)
+            return self._environment.get_template(template).render(values)
         except Exception as error:
-            raise _template_error(error, page) from error
+            raise _template_error(error, template) from error
+
+    def render(self, page: Page) -> str:
+        body = self.fill(page.template, root="../" * page.address.count("/") or "./", page=page, **page.values)
         # Indentation would turn HTML into Markdown's code blocks, and costs bytes on every row.
         body = re.sub(r"\n[ ]+(?=<)", "\n", body)
         return body if page.standalone else f"---\n{_front_matter(page)}---\n\n{body}\n"
@@ -119,13 +130,13 @@ def _front_matter(page: Page) -> str:
     return "".join(f"{key}: {compact_json(value)}\n" for key, value in matter.items())
 
 
-def _template_error(error: Exception, page: Page) -> PrefrankError:
+def _template_error(error: Exception, template: str) -> PrefrankError:
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith(".j2")]
-    place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else page.template
+    place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else template
     if isinstance(error, jinja2.TemplateSyntaxError):
         place = f"{error.filename}, line {error.lineno}"
     cause = "it extends itself" if isinstance(error, RecursionError) else str(error).split("\n")[0].rstrip(".")
     return PrefrankError(
-        f"{place}: the page /{page.address} cannot be made: {cause}. Correct the template; "
-        f'to build on the original, begin with {{% extends "prefrank/{page.template}" %}}.'
+        f"{place}: {cause}. Correct the template; "
+        f'to build on the original, begin with {{% extends "prefrank/{template}" %}}.'
     )

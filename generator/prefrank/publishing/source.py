@@ -10,7 +10,9 @@ from mkdocs.utils import get_theme_dir
 
 from prefrank.errors import PrefrankError
 from prefrank.publishing.charts import chart_specs
+from prefrank.publishing.images import top_picture
 from prefrank.publishing.pages import all_pages
+from prefrank.publishing.rasterising import rasterising
 from prefrank.publishing.rendering import Page, Renderer, as_text, compact_json
 from prefrank.publishing.settings import MKDOCS_NAME, TEMPLATES, SiteSettings
 from prefrank.publishing.site import Site
@@ -33,10 +35,8 @@ def write_source(site: Site, folder: Path) -> int:
     if settings.templates:
         _copy(settings.templates / "assets", docs / ASSETS)
     write_file(docs / ASSETS / "charts.json", compact_json(chart_specs(settings.words)).encode())
-    renderer, made = Renderer(site), set()
-    for item in all_pages(site):
-        write_file(docs / item.file, (renderer.render(item) if isinstance(item, Page) else item.text).encode())
-        made.add(_built_path(item.file))
+    _write_generated(site, docs)
+    made = {_built_path(name) for name in _visible_files(docs)}
     own_pages = []
     for name in _visible_files(settings.pages) if settings.pages else ():
         if _built_path(name) in made:
@@ -51,6 +51,16 @@ def write_source(site: Site, folder: Path) -> int:
     config = _mkdocs_config(site, own_pages, layout)
     (folder / MKDOCS_NAME).write_text(yaml.dump(config, sort_keys=False), encoding="utf-8")
     return sum(1 for _ in docs.rglob("*.md"))
+
+
+def _write_generated(site: Site, docs: Path) -> None:
+    renderer = Renderer(site)
+    drawings = {docs / str(year) / "top-20.svg": leagues[""] for year, leagues in site.leagues.items()}
+    for path, league in drawings.items():
+        write_file(path, renderer.fill("pages/top.svg.j2", picture=top_picture(site, league)).encode())
+    with rasterising(list(drawings)):
+        for item in all_pages(site):
+            write_file(docs / item.file, (renderer.render(item) if isinstance(item, Page) else item.text).encode())
 
 
 def write_file(path: Path, content: bytes) -> None:

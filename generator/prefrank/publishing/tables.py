@@ -39,11 +39,14 @@ class LeagueTable:
         return any(row.shared for row in self.rows)
 
 
-def league_table(site: Site, league: League) -> LeagueTable:
+def league_table(site: Site, league: League, top: int | None = None) -> LeagueTable:
+    """With `top`, only the first group's rows down to that rank."""
     standings, year = league.standings, league.year.year
     table, before = standings.table, site.league_before(league)
     earlier = before.standings.table if before else {}
     shared = shared_keys(table)
+    if top:
+        table = {key: f for key, f in table.items() if f.group == min(league.scores) and f.rank <= top}
     low = min(0, *(min(f.score, f.score_low or f.score) for f in table.values()))
     span = max(0, *(max(f.score, f.score_high or f.score) for f in table.values())) - low or 1
     rows = []
@@ -58,7 +61,7 @@ def league_table(site: Site, league: League) -> LeagueTable:
     return LeagueTable(
         site.level_name(league.level, "singular"),
         [list(group) for _, group in groupby(rows, key=lambda row: row.figures.group)],
-        unranked_labels(site, league, table),
+        unranked_labels(site, league, standings.table),
         before.year.year if before else None,
         has_intervals,
         changes_are_tested(league, before),

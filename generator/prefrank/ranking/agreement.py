@@ -1,11 +1,12 @@
 """How well rankings agree with the preferences and with each other (Section 5)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from prefrank.arrays import Floats, Ints, Mask
+from prefrank.arrays import Floats, Ints
 from prefrank.ranking.evidence import Evidence, ListEvidence
 from prefrank.ranking.lists import Lists
 from prefrank.ranking.matrices import preference_matrices
@@ -16,6 +17,7 @@ from prefrank.ranking.table import Ranking
 from prefrank.ranking.weightings import WEIGHTINGS, Weight
 
 FOLDS = 5
+_PAIRS_AT_ONCE = 2**16
 
 
 @dataclass(frozen=True)
@@ -61,16 +63,22 @@ def fits(evidence: Evidence, weighting: str, seed: int, hold_out: bool = True) -
     return results
 
 
-def strict_places(ranking: Ranking, members: Mask) -> Ints:
-    """Places with ties broken by more comparisons, then by code."""
-    return np.argsort(np.lexsort((-ranking.comparisons[members].round(9), ranking.rank[members])))
+def strict_places(ranking: Ranking) -> Floats:
+    """Places in the largest group, with ties broken by more comparisons and then by code. NaN for the others."""
+    places = np.argsort(np.lexsort((-ranking.comparisons.round(9), ranking.rank)))
+    return np.where((ranking.group == 1) & (ranking.rank > 0), places, np.nan).astype(np.float32)
 
 
-def kendall(first: Ranking, second: Ranking) -> float | None:
-    """Kendall's coefficient over the objects that both rank in their largest group."""
-    from scipy.stats import kendalltau  # Slow to import, and only the site needs it.
-
-    members = (first.group == 1) & (first.rank > 0) & (second.group == 1) & (second.rank > 0)
-    if members.sum() < 2:
-        return None
-    return float(kendalltau(strict_places(first, members), strict_places(second, members)).statistic)
+def kendall(rankings: Sequence[Ranking]) -> Floats:
+    """Kendall's coefficient between each two rankings, over the objects that both place. NaN if under two."""
+    places = np.array([strict_places(ranking) for ranking in rankings])
+    placed = np.isfinite(places).astype(float)
+    common = placed @ placed.T
+    concordance = np.zeros(common.shape)
+    step = max(1, _PAIRS_AT_ONCE // places.shape[1])
+    for first in range(0, places.shape[1], step):
+        some, everyone = places[:, first : first + step, None], places[:, None, :]
+        # 1 or -1 for each pair that a ranking orders, so a product is 1 if concordant and -1 if discordant.
+        signs = np.subtract(some < everyone, some > everyone, dtype=np.float32).reshape(len(rankings), -1)
+        concordance += signs @ signs.T
+    return np.asarray(concordance / np.where(common > 1, common * (common - 1), np.nan))

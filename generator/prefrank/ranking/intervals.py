@@ -5,11 +5,12 @@ of what each one revealed beyond what the scores expect. One applicant's pairs a
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from prefrank.arrays import Floats, Ints, rows_by_value
+from prefrank.arrays import Floats, Ints, rows_by_value, stable_order
 from prefrank.ranking import solvers
 from prefrank.ranking.lists import Lists
 from prefrank.ranking.methods import Method
@@ -44,7 +45,7 @@ class Residuals:
         self._lists = lists
         blocks = lists.blocks
         row = np.concatenate([np.tile(lists.canonical_number[b.applicant], len(b.items)) for b in blocks])
-        self._order = np.argsort(row, kind="stable").astype(np.int32)
+        self._order = stable_order(row).astype(np.int32)
         self._columns = np.concatenate([block.items.ravel() for block in blocks])[self._order]
         self._row_starts = np.zeros(lists.applicants + 1, dtype=np.int32)
         np.cumsum(np.bincount(row, minlength=lists.applicants), out=self._row_starts[1:])
@@ -61,15 +62,19 @@ class Residuals:
 
 
 def noise(residuals: csr_array, problem: Problem, method: Method, seed: int) -> Noise:
-    generator = np.random.default_rng(seed)
     if problem.size > solvers.DENSE_OBJECTS:
-        return _noise_without_covariance(residuals, problem, method, generator)
+        return _noise_without_covariance(residuals, problem, method, np.random.default_rng(seed))
     covariance = sandwich_covariance(residuals, problem, method)
     variance = covariance.diagonal().clip(min=0)
     # Scores that sum to zero have a singular covariance; Cholesky needs it lifted a little.
     np.fill_diagonal(covariance, variance + 1e-9 * variance.max() + 1e-18 * (1 + problem.degree.max() ** 2))
     root = np.linalg.cholesky(covariance).astype(np.float32)
-    return Noise(np.sqrt(variance), generator.standard_normal((DRAWS, problem.size), np.float32) @ root.T)
+    return Noise(np.sqrt(variance), _standard_draws(seed, problem.size) @ root.T)
+
+
+@lru_cache(maxsize=4)
+def _standard_draws(seed: int, objects: int) -> Floats:
+    return np.random.default_rng(seed).standard_normal((DRAWS, objects), np.float32)
 
 
 def sandwich_covariance(residuals: csr_array, problem: Problem, method: Method) -> Floats:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from prefrank.arrays import Ints, Mask, opens_run, rows_by_value, runs
+from prefrank.arrays import Ints, Mask, opens_run, rows_by_value, runs, stable_order
 
 # Pairs are formed a block at a time, so memory follows the rows and never the pairs.
 PAIRS_PER_BLOCK = 2**23
@@ -50,7 +50,7 @@ class Lists:
         owner = applicant
         if part is not None:
             split = applicant.astype(np.int64) * (int(part.max(initial=0)) + 1) + part
-            order = np.argsort(split, kind="stable")
+            order = stable_order(split)
             owner, position, item = _run_numbers(opens_run(split[order])), position[order], item[order]
         first = _first_appearances(owner, item, objects)
         applicant = applicant[opens_run(owner)]
@@ -114,7 +114,7 @@ class Lists:
 
     @cached_property
     def canonical_number(self) -> Ints:
-        """A numbering of the applicants by what they listed.
+        """A numbering, by what they listed, of the applicants who reveal a preference.
 
         Whatever is seeded or summed follows it, so neither the order of rows nor the IDs can matter.
         """
@@ -123,8 +123,9 @@ class Lists:
             placed = _scramble((block.above * self.objects + block.items + 1).astype(np.uint64))
             shape = np.uint64(block.preferences * 2**20 + block.length)
             np.add.at(fingerprint, block.applicant, _scramble(placed.sum(axis=0) + shape))
-        number = np.empty(self.applicants, dtype=np.int32)
-        number[np.argsort(fingerprint)] = np.arange(self.applicants)
+        revealing = np.flatnonzero(fingerprint)
+        number = np.zeros(self.applicants, dtype=np.int32)
+        number[revealing[np.argsort(fingerprint[revealing])]] = np.arange(len(revealing))
         return number
 
 
@@ -138,7 +139,7 @@ def _run_numbers(opens: Mask) -> Ints:
 
 def _first_appearances(owner: Ints, item: Ints, objects: int) -> Mask:
     keys = owner.astype(np.int64) * objects + item
-    order = np.argsort(keys, kind="stable")
+    order = stable_order(keys)
     first = np.empty(len(keys), dtype=bool)
     first[order] = opens_run(keys[order])
     return first

@@ -3,7 +3,7 @@
 import numpy as np
 
 from prefrank import limits
-from prefrank.arrays import Ints, Mask, index_type, opens_run, runs
+from prefrank.arrays import Ints, Mask, index_type, opens_run, runs, stable_order
 from prefrank.errors import PrefrankError, counted, note
 from prefrank.reading.dataset import Choices, Roster
 from prefrank.reading.layout import Layout
@@ -19,7 +19,7 @@ def sorted_choices(rows: YearRows, options: Options, rosters: dict[str, Roster],
     position, distinct_positions = _positions(usable, rows, options, layout)
     order = np.flatnonzero(usable)
     slot = applicant[order].astype(np.int64) * distinct_positions + position[order]
-    by_slot = np.argsort(slot, kind="stable")
+    by_slot = stable_order(slot)
     order, slot = order[by_slot], slot[by_slot]
     alone = opens_run(slot)
     if not alone.all():

@@ -34,6 +34,13 @@ class Column:
         return cls(codes.to_numpy().astype(index_type(len(values))), values)
 
     @classmethod
+    def from_runs(cls, texts: pa.Array) -> Self:
+        """Without hashing, for a column whose equal values mostly follow each other."""
+        opens = np.ones(len(texts), dtype=bool)
+        opens[1:] = pc.not_equal(texts[1:], texts[:-1]).to_numpy(zero_copy_only=False)
+        return cls(np.cumsum(opens, dtype=np.int32) - 1, texts.filter(opens).cast(pa.large_string()))
+
+    @classmethod
     def from_texts(cls, texts: Sequence[str]) -> Self:
         return cls.from_arrow(pa.array(texts, pa.large_string()))
 
@@ -45,13 +52,15 @@ class Column:
     def concatenate(cls, parts: Sequence["Column"]) -> Self:
         if not parts:
             return cls.constant("", 0)
+        if len(parts) == 1:
+            return cls(parts[0].codes, parts[0].values)
         values = pa.concat_arrays([part.values for part in parts])
-        renumbering = cls(np.arange(len(values), dtype=np.int32), values)
-        if len(values) <= _MERGE_UP_TO:
-            renumbering = renumbering.distinct()
-        starts = np.cumsum([0, *(len(part.values) for part in parts)])
-        codes = [renumbering.codes[start:][part.codes] for start, part in zip(starts, parts, strict=False)]
-        return cls(np.concatenate(codes), renumbering.values)
+        starts = np.cumsum([0, *(len(part.values) for part in parts[:-1])], dtype=np.int32)
+        if len(values) > _MERGE_UP_TO:
+            return cls(np.concatenate([p.codes + start for start, p in zip(starts, parts, strict=True)]), values)
+        merged = cls(np.arange(len(values), dtype=np.int32), values).distinct()
+        codes = [merged.codes[start:].take(part.codes) for start, part in zip(starts, parts, strict=True)]
+        return cls(np.concatenate(codes), merged.values)
 
     def __len__(self) -> int:
         return len(self.codes)

@@ -28,6 +28,7 @@ class Loaded:
         self._list_columns = layout.list_columns(table)
         names = [*self._list_columns.values(), *(layout.name_in(table, name) for name in layout.columns)]
         indexes = {name: table.find(name) for name in names}
+        table.id_columns = indexes.get(self._list_columns.get("applicant", ""), {}).values()
         columns, passed_over = table.read_filled([i for found in indexes.values() for i in found.values()])
         self._columns = {name: {n: columns[i] for n, i in found.items()} for name, found in indexes.items()}
         choices = self._list_columns.get("choices")

@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -31,6 +31,8 @@ class Table(ABC):
         self.file = file
         self.header = list(header)
         self.sheet = sheet
+        self.id_columns: Collection[int] = ()
+        """Columns with too many distinct values for a dictionary to pay."""
 
     @abstractmethod
     def read(self, indexes: Sequence[int]) -> list[Column]:

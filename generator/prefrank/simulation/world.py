@@ -65,7 +65,9 @@ def invent_world(count: int, years: range, generator: np.random.Generator) -> Wo
     elapsed = np.arange(len(years))[:, None]
     trend = generator.normal(0, 0.012, count) * np.where(generator.random(count) < 0.15, 5, 1)
     quality = standing + trend * (elapsed - len(years) / 2)
-    quality += generator.normal(0, 0.04, (len(years), count)).cumsum(axis=0)
+    # Most years bring a small drift; a few bring a scandal or a new campus.
+    drift = np.where(generator.random((len(years), count)) < 0.03, 0.35, 0.04)
+    quality += generator.normal(0, drift).cumsum(axis=0)
     fate, when = generator.random(count), generator.integers(1, max(2, len(years)), count)
     fate[:2] = 1  # Two faculties stay open throughout, so that every year has something to compare.
     if len(years) == 1:

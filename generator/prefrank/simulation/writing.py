@@ -38,7 +38,7 @@ simulated = true
 
 @dataclass(frozen=True)
 class Simulation:
-    applicants: int = 30_000
+    applicants: int = 50_000
     faculties: int = 190
     choices: float = 3.0
     first_year: int = 2001

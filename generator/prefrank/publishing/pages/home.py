@@ -1,7 +1,6 @@
 """The home page."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from prefrank.publishing.rendering import Page
 from prefrank.publishing.site import Site
@@ -16,13 +15,12 @@ def pages(site: Site) -> Iterator[Page]:
     leagues = site.leagues[year.year]
     table = league_table(site, leagues[""])
     movers = sorted((row for row in table.rows if row.notable), key=lambda row: -abs(row.change or 0))
-    top = [row for row in table.groups[0] if row.figures.rank <= TOP]
     values = {
         "year": year.year,
         "applicants": year.applicants,
         "name": leagues[""].name,
         "ranked": len(table.rows),
-        "table": replace(table, groups=[top], unranked=[]),
+        "table": league_table(site, leagues[""], TOP),
         "rising": [row for row in movers if (row.change or 0) > 0][:MOVERS],
         "falling": [row for row in movers if (row.change or 0) < 0][:MOVERS],
         "other_tables": [league for league in leagues.values() if league.tail],

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from markupsafe import escape
 
-from prefrank.publishing.images import top_count
+from prefrank.publishing.images import top_picture
 from prefrank.publishing.pages.menus import menus
 from prefrank.publishing.rendering import Page
 from prefrank.publishing.site import League, Site
@@ -47,6 +47,6 @@ def _sharing(site: Site, league: League, title: str) -> dict[str, object]:
     return {
         "citation": " ".join(filter(None, citation)),
         "embed": None if league.tail else embed,
-        "image_title": words("image.title", count=top_count(league), name=league.name, year=league.year.year),
+        "image_title": top_picture(site, league).title,
         "unknown_address": None if site.settings.url else UNKNOWN_ADDRESS,
     }

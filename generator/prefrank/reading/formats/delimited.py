@@ -12,7 +12,7 @@ import pyarrow.csv
 
 from prefrank import limits
 from prefrank.config.schema import FileSettings
-from prefrank.decoding import SET_ENCODING, decode, detect_encoding
+from prefrank.decoding import SET_ENCODING, count_byte, decode, detect_encoding
 from prefrank.errors import PrefrankError, counted, note
 from prefrank.parallel import in_parallel
 from prefrank.reading.columns import Column
@@ -67,7 +67,8 @@ class DelimitedTable(Table):
 
     def _parse(self, block: bytes, indexes: Sequence[int]) -> list[Column]:
         """Arrow reads what is regular. It can neither pad a short line nor tell where a quote went astray."""
-        names = [str(index) for index in indexes]
+        coded = pa.dictionary(pa.int32(), pa.string())
+        types = {str(index): pa.string() if index in self.id_columns else coded for index in indexes}
         try:
             parsed = pyarrow.csv.read_csv(
                 pa.BufferReader(block),
@@ -78,18 +79,19 @@ class DelimitedTable(Table):
                 ),
                 pyarrow.csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
                 pyarrow.csv.ConvertOptions(
-                    include_columns=names,
-                    column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string())),
+                    include_columns=list(types),
+                    column_types=types,
                     check_utf8=False,
                 ),
             )
         except pa.ArrowInvalid:
             raise IrregularLinesError from None
         if b'"' in block and (
-            parsed.num_rows != block.count(b"\n") or block.count(b'"') % 2 or _SPACE_THEN_QUOTE.search(block[:9999])
+            parsed.num_rows != count_byte(block, b"\n") or count_byte(block, b'"') % 2 or _SPACE_THEN_QUOTE.search(block[:9999])
         ):
             raise IrregularLinesError
-        return [Column.from_arrow(parsed[name].combine_chunks()) for name in names]
+        arrays = (parsed[name].chunk(0) for name in types)
+        return [Column.from_arrow(array) if array.type == coded else Column.from_runs(array) for array in arrays]
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
         """Each record, with the line that it starts on."""
