@@ -53,7 +53,9 @@ def matrix(
     """
     from prefrank.queries import Query
 
-    return Query(data, config, year=year, level=level, field=field, segment=segment, weighting=weighting).matrix()
+    return Query(
+        data, config, year=year, level=level, field=field, segment=segment, weighting=weighting
+    ).matrix()
 
 
 def evaluate(

@@ -41,8 +41,7 @@ def build_site(
     year: int | None = None,
 ) -> Built:
     """Builds the simulated example if the project has no data."""
-    own_files = [path for path in (project.config_path, settings.path, *project.given) if path]
-    output.check_output(out, own_files, settings.own_folders)
+    check_own_files(project, settings, out)
     with output.work_folder(out) as work, ThreadPoolExecutor(1) as background:
         runtime = background.submit(vega_runtime)
         reading = progress.add_task("Reading", total=None)
@@ -66,16 +65,23 @@ def build_site(
         run_mkdocs(work, built, settings.path, lambda: progress.advance(assembling))
         manifest = output.write_manifest(built, settings.url)
         size = sum((built / name).stat().st_size for name in manifest.files)
-        output.check_output(out, own_files)  # Someone may have put a file there meanwhile.
+        check_own_files(project, settings, out)  # Someone may have put a file there meanwhile.
         output.replace_site(built, out)
     note_size(size)
     return Built(pages, size, [year.year for year in site.years])
 
 
+def check_own_files(project: Project, settings: SiteSettings, out: Path) -> None:
+    named = [path for path in (project.config_path, settings.path, *project.given) if path]
+    output.check_output(out, named, settings.own_folders)
+
+
 def check_inputs_stay_private(dataset: Dataset, settings: SiteSettings, out: Path) -> None:
     output.check_output(out, dataset.files, settings.own_folders)
     for folder in settings.own_folders:
-        if exposed := [str(path) for path in dataset.files if path.resolve().is_relative_to(folder.resolve())]:
+        if exposed := [
+            str(path) for path in dataset.files if path.resolve().is_relative_to(folder.resolve())
+        ]:
             raise PrefrankError(
                 f"The data in {listing(exposed, 3)} lies within {folder}, whose files are published. "
                 "Move the data elsewhere."
@@ -96,7 +102,9 @@ def public_site(dataset: Dataset, project: Project, settings: SiteSettings, prog
     if not years:
         raise nothing_to_publish(dataset, config.min_applicants)
     if withheld:
-        note(f"No object reaches min_applicants = {config.min_applicants} in {listing(withheld)}: left off the site.")
+        note(
+            f"No object reaches min_applicants = {config.min_applicants} in {listing(withheld)}: left off the site."
+        )
     return Site(settings, config, years, dataset.levels, dataset.simulated)
 
 

@@ -44,7 +44,8 @@ Method = Annotated[str, Option(help="least-squares, normalised-row-sum, row-sum;
 Field = Annotated[str | None, Option(help="Only the objects of this field, scored afresh.")]
 Segment = Annotated[str | None, Option(help="Only the rows of this segment of the config.")]
 MinApplicants = Annotated[
-    int | None, Option(min=0, help="Objects with fewer applicants get no rank. By default the config's, or 10.")
+    int | None,
+    Option(min=0, help="Objects with fewer applicants get no rank. By default the config's, or 10."),
 ]
 OutputFormat = Annotated[Format, Option("--format", help="How to print the result.")]
 
@@ -109,7 +110,9 @@ def build(
     config: ConfigFile = None,
     mkdocs_config: MkdocsFile = None,
     out: Out = SITE,
-    site_url: Annotated[str | None, Option(help="The site's address, in place of that in mkdocs.yml.")] = None,
+    site_url: Annotated[
+        str | None, Option(help="The site's address, in place of that in mkdocs.yml.")
+    ] = None,
     year: Year = None,
     min_applicants: MinApplicants = None,
 ) -> None:
@@ -212,7 +215,9 @@ def matrix(
     """
     from prefrank.commands.results import print_result
 
-    result = api.matrix(data, config=config, year=year, level=level, weighting=weighting, field=field, segment=segment)
+    result = api.matrix(
+        data, config=config, year=year, level=level, weighting=weighting, field=field, segment=segment
+    )
     print_result(result, output_format)
 
 
@@ -235,7 +240,14 @@ def evaluate(
     from prefrank.commands.results import print_result
 
     result = api.evaluate(
-        data, config=config, year=year, level=level, weighting=weighting, method=method, field=field, segment=segment
+        data,
+        config=config,
+        year=year,
+        level=level,
+        weighting=weighting,
+        method=method,
+        field=field,
+        segment=segment,
     )
     print_result(result, output_format)
 
@@ -245,7 +257,9 @@ def simulate(
     folder: Annotated[Path, Argument(help="Where to write the files.")] = Path("simulation"),
     applicants: Annotated[int, Option(min=1, help="Applicants in each year.")] = 50_000,
     faculties: Annotated[int, Option(min=2, help="Faculties in all; a few open late or close early.")] = 190,
-    choices: Annotated[float, Option(min=1, max=500, help="Faculties that an applicant draws, on average.")] = 3.0,
+    choices: Annotated[
+        float, Option(min=1, max=500, help="Faculties that an applicant draws, on average.")
+    ] = 3.0,
     first_year: Annotated[int, Option(min=1900, max=2099, help="The first year.")] = 2001,
     years: Annotated[int, Option(min=1, max=100, help="How many years.")] = 16,
     seed: Annotated[int, Option(min=0, help="The same seed gives the same files.")] = 1,

@@ -27,7 +27,9 @@ class Project:
         return bool(self.given or self.config_path)
 
 
-def open_project(data: Sequence[Path], config_path: Path | None, min_applicants: int | None = None) -> Project:
+def open_project(
+    data: Sequence[Path], config_path: Path | None, min_applicants: int | None = None
+) -> Project:
     """Without a named config, take the one that lies with the data, else the one in the current folder."""
     if config_path is None:
         folders = [path if path.is_dir() else path.parent for path in data[:1]]

@@ -20,7 +20,14 @@ from prefrank.project import Project, open_project
 from prefrank.ranking.agreement import fits
 from prefrank.ranking.evidence import MatrixEvidence
 from prefrank.ranking.methods import METHODS
-from prefrank.ranking.table import INTERVAL_COLUMNS, RANKING_COLUMNS, Ranking, noise_of, rank_objects, with_intervals
+from prefrank.ranking.table import (
+    INTERVAL_COLUMNS,
+    RANKING_COLUMNS,
+    Ranking,
+    noise_of,
+    rank_objects,
+    with_intervals,
+)
 from prefrank.ranking.weightings import WEIGHTINGS
 from prefrank.reading.dataset import Dataset, Entry, Year
 from prefrank.reading.formats.frames import FrameTable
@@ -76,10 +83,14 @@ class Query:
 
         def of_year(year: Year, selection: Selection) -> list[Columns]:
             evidence = selection.evidence
-            tables = [rank_objects(evidence, w, m, threshold) for w in self._weightings(year) for m in methods]
+            tables = [
+                rank_objects(evidence, w, m, threshold) for w in self._weightings(year) for m in methods
+            ]
             _note_gaps(year.year, tables[0], selection.entries)
             if intervals and isinstance(evidence, MatrixEvidence):
-                note(f"{year.year} has no intervals: they come from resampling applicants, and a matrix has none.")
+                note(
+                    f"{year.year} has no intervals: they come from resampling applicants, and a matrix has none."
+                )
             if intervals:
                 tables = [with_intervals(table, noise_of(table, evidence, year.year)) for table in tables]
             return [_ranking_columns(year.year, table, selection.entries) for table in tables]
@@ -147,11 +158,15 @@ class Query:
         require_weighting(year, self._weighting)
         return [self._weighting]
 
-    def _collect(self, of_year: Callable[[Year, Selection], list[Columns]], names: Sequence[str]) -> pd.DataFrame:
+    def _collect(
+        self, of_year: Callable[[Year, Selection], list[Columns]], names: Sequence[str]
+    ) -> pd.DataFrame:
         by_year = in_parallel(lambda year: of_year(year, self._select(year)), self._years)
         parts = [part for parts in by_year for part in parts]
         columns = {
-            name: np.concatenate([np.broadcast_to(_cells(part.get(name)), len(part["year"])) for part in parts])
+            name: np.concatenate(
+                [np.broadcast_to(_cells(part.get(name)), len(part["year"])) for part in parts]
+            )
             for name in names
         }
         return pd.DataFrame(columns).astype({name: kind for name, kind in _TYPES.items() if name in names})
@@ -182,7 +197,11 @@ def _ranking_columns(year: int, ranking: Ranking, entries: Sequence[Entry]) -> C
     columns: Columns = {name: values[order] for name, values in by_object.items() if values is not None}
     for name in columns.keys() & {"rank", "rank_low", "rank_high"}:
         columns[name] = np.where(columns[name] > 0, columns[name], np.nan)
-    return columns | {"year": np.full(len(order), year), "weighting": ranking.weighting, "method": ranking.method}
+    return columns | {
+        "year": np.full(len(order), year),
+        "weighting": ranking.weighting,
+        "method": ranking.method,
+    }
 
 
 def _note_gaps(year: int, ranking: Ranking, entries: Sequence[Entry]) -> None:

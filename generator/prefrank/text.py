@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from anyascii import anyascii
+
 _YEAR = re.compile(r"(?<!\d)(?:19|20|21)\d\d(?!\d)")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
 _FORMULA = re.compile(r"(?!-\d+(\.\d+)?$)'*\s*[=+\-@]|'*[\t\r]")
@@ -36,6 +38,12 @@ def code_key(text: str) -> str:
 def header_key(text: str) -> str:
     """Equal for headers that differ only in case, or in the spaces and underscores between words."""
     return re.sub(r"[\s_]+", "_", code_key(text))
+
+
+@lru_cache(maxsize=2**16)
+def bare_letters(text: str) -> str:
+    """Equal for names that a reader takes for the same: no accents, case, spaces or punctuation."""
+    return re.sub(r"[^a-z0-9]", "", anyascii(text).lower())
 
 
 def years_in(text: str) -> list[int]:

@@ -41,7 +41,9 @@ def print_table(header: list[str], rows: list[tuple[Any, ...]], title: str | Non
         is_text = name in ("code", "name") or any(isinstance(row[index], str) for row in rows)
         table.add_column(printable(name), justify="left" if is_text else "right", overflow="fold")
     for row in rows:
-        table.add_row(*(str(cell) if name == "year" else _spell(cell) for name, cell in zip(header, row, strict=True)))
+        table.add_row(
+            *(str(cell) if name == "year" else _spell(cell) for name, cell in zip(header, row, strict=True))
+        )
     console().print(table)
 
 

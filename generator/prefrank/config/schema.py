@@ -24,7 +24,18 @@ FORMAT = 1
 CHOICE_NUMBER = "{n}"
 # A level's name is the first part of its addresses, and the last part of its yearly table's.
 TAKEN_ADDRESSES = frozenset(
-    {"assets", "compare", "data", "embed", "field", "method", "robustness", "segment", "templates", *WEIGHTINGS}
+    {
+        "assets",
+        "compare",
+        "data",
+        "embed",
+        "field",
+        "method",
+        "robustness",
+        "segment",
+        "templates",
+        *WEIGHTINGS,
+    }
 )
 
 
@@ -132,9 +143,13 @@ class Applications(FileSettings, RowFilter):
     @model_validator(mode="after")
     def _long_or_wide(self) -> Self:
         if self.position and self.choices:
-            raise ValueError("set `position` (one row a choice) or `choices` (one row an applicant), not both")
+            raise ValueError(
+                "set `position` (one row a choice) or `choices` (one row an applicant), not both"
+            )
         if self.anonymous and not self.choices:
-            raise ValueError("`anonymous` needs `choices`: without an ID, only a row can hold a list together")
+            raise ValueError(
+                "`anonymous` needs `choices`: without an ID, only a row can hold a list together"
+            )
         return self
 
 

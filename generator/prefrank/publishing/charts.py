@@ -53,7 +53,11 @@ def _lines(scale: alt.Scale, axis: alt.Axis) -> Any:
     """Figure 4: values by year, in bands where there are intervals. A null is a gap."""
     axis.tickCount = 5
     series = list(range(len(SERIES)))
-    base = _rows().encode(
+    # Without an interval the band is the line itself; Vega complains of a column that is all null.
+    filled = _rows().transform_calculate(
+        **{end: f"isValid(datum.{end}) ? datum.{end} : datum.value" for end in ("low", "high")}
+    )
+    base = filled.encode(
         # Ordinal, or years would be read as timestamps or written as 2,016.
         alt.X("year:O", title=None, axis=alt.Axis(labelAngle=0, labelOverlap="parity", labelSeparation=8)),
         alt.Color("series:N", scale=alt.Scale(domain=series, range=SERIES), legend=None),

@@ -75,7 +75,9 @@ class Disclosure:
         if main is None:
             return None
         agreement = {
-            variant: Agreement(self._count(fit.preferences), fit.contradicted / fit.preferences, fit.held_out_share)
+            variant: Agreement(
+                self._count(fit.preferences), fit.contradicted / fit.preferences, fit.held_out_share
+            )
             for variant, fit in results.fits.items()
             if main.tables[variant]
         }
@@ -93,7 +95,10 @@ class Disclosure:
         return {
             name: Standings(
                 {entry.key: entry for entry in result.entries},
-                {variant: self._table(result.entries, ranking) for variant, ranking in result.rankings.items()},
+                {
+                    variant: self._table(result.entries, ranking)
+                    for variant, ranking in result.rankings.items()
+                },
                 self._duels(result) if with_duels else {},
                 result.notable,
             )
@@ -110,7 +115,9 @@ class Disclosure:
                 columns.append([self._count(count) for count in counts[order].tolist()])
         if ranking.intervals:
             columns += [column[order].tolist() for column in vars(ranking.intervals).values()]
-        return {entries[index].key: Figures(*row) for index, *row in zip(order.tolist(), *columns, strict=True)}
+        return {
+            entries[index].key: Figures(*row) for index, *row in zip(order.tolist(), *columns, strict=True)
+        }
 
     def _duels(self, results: Results) -> dict[str, list[Duel]]:
         ranked = results.rankings[DEFAULT].rank > 0
@@ -120,12 +127,16 @@ class Disclosure:
         duels = defaultdict(list)
         if len(first):
             wins, losses = np.asarray(results.wins[first, second]), np.asarray(results.wins[second, first])
-            for i, j, won, lost in zip(first.tolist(), second.tolist(), wins.tolist(), losses.tolist(), strict=True):
+            for i, j, won, lost in zip(
+                first.tolist(), second.tolist(), wins.tolist(), losses.tolist(), strict=True
+            ):
                 duel = Duel(results.entries[j].key, self._count(won), self._count(lost))
                 if duel.wins + duel.losses:
                     duels[results.entries[i].key].append(duel)
         # Sorted after rounding, or the order would give the exact counts away.
-        return {key: sorted(found, key=lambda d: (-d.wins - d.losses, d.rival)) for key, found in duels.items()}
+        return {
+            key: sorted(found, key=lambda d: (-d.wins - d.losses, d.rival)) for key, found in duels.items()
+        }
 
     def _count(self, count: float) -> float:
         step = self.round_counts_to

@@ -39,9 +39,13 @@ def downloads(site: Site) -> list[Download]:
         for year, leagues in site.leagues.items()
         for league in leagues.values()
     ]
-    pairs = [(y.year, *a, *b, round(value, _DECIMALS)) for y in site.years for (a, b), value in y.kendall.items()]
+    pairs = [
+        (y.year, *a, *b, round(value, _DECIMALS)) for y in site.years for (a, b), value in y.kendall.items()
+    ]
     if pairs:
-        found.append(Download(KENDALL_FILE, words("data.kendall"), KENDALL_COLUMNS, csv_text(KENDALL_COLUMNS, pairs)))
+        found.append(
+            Download(KENDALL_FILE, words("data.kendall"), KENDALL_COLUMNS, csv_text(KENDALL_COLUMNS, pairs))
+        )
     return found
 
 
@@ -108,13 +112,21 @@ def dataset_metadata(site: Site, files: list[Download]) -> dict[str, Any]:
             "description": describe_data(site),
             "url": base + "data/",
             "inLanguage": site.settings.words.language,
-            "creator": {"@type": "Organization", "name": site.settings.mkdocs.get("site_author") or site.settings.name},
+            "creator": {
+                "@type": "Organization",
+                "name": site.settings.mkdocs.get("site_author") or site.settings.name,
+            },
             "license": source.licence_url or source.licence,
             "isBasedOn": source.name and origin,
             "citation": "https://arxiv.org/abs/1810.04087",
             "temporalCoverage": f"{site.years[0].year}/{site.years[-1].year}",
             "distribution": [
-                {"@type": "DataDownload", "name": f.title, "encodingFormat": "text/csv", "contentUrl": base + f.path}
+                {
+                    "@type": "DataDownload",
+                    "name": f.title,
+                    "encodingFormat": "text/csv",
+                    "contentUrl": base + f.path,
+                }
                 for f in files
             ],
         }
@@ -123,7 +135,9 @@ def dataset_metadata(site: Site, files: list[Download]) -> dict[str, Any]:
 
 def describe_data(site: Site) -> str:
     words = site.settings.words
-    return " ".join(filter(None, [words("common.simulated") if site.simulated else "", words("data.description")]))
+    return " ".join(
+        filter(None, [words("common.simulated") if site.simulated else "", words("data.description")])
+    )
 
 
 def _filled(mapping: dict[str, Any]) -> dict[str, Any]:

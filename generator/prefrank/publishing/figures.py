@@ -46,7 +46,10 @@ class Figure:
 
 def series_rows(points: Sequence[Point], series: int = 0) -> list[dict[str, object]]:
     return [
-        {"series": series, **{k: round(v, 4) if isinstance(v, float) else v for k, v in point._asdict().items()}}
+        {
+            "series": series,
+            **{k: round(v, 4) if isinstance(v, float) else v for k, v in point._asdict().items()},
+        }
         for point in points
     ]
 
@@ -79,7 +82,9 @@ def _sketch(chart: str, series: list[list[Point]], spell: Callable[[float], str]
             Trace(
                 line="".join("M" + "L".join(path(run, "value")) for run in lines),
                 dots="".join(f"M{spot}h0" for run in lines for spot in path(run, "value")),
-                band="".join("M" + "L".join(path(run, "low") + path(run[::-1], "high")) + "Z" for run in bands),
+                band="".join(
+                    "M" + "L".join(path(run, "low") + path(run[::-1], "high")) + "Z" for run in bands
+                ),
             )
         )
     middle = (least + most) // 2 if chart in ("rank", "count") else (least + most) / 2

@@ -52,7 +52,9 @@ def top_picture(site: Site, league: League) -> Picture:
         name, detail = _shorten(label.name, _NAME_LETTERS), _shorten(label.detail, _DETAIL_LETTERS)
         bars.append(Bar(figures.rank, name, detail, figures.score, start, end, interval))
     step = next(step for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, span) if span / step <= 6)
-    ticks = [number * step for number in range(math.ceil(least / step), math.floor((least + span) / step) + 1)]
+    ticks = [
+        number * step for number in range(math.ceil(least / step), math.floor((least + span) / step) + 1)
+    ]
     source, url = site.config.source.name, site.settings.url
     return Picture(
         title=_shorten(words("image.title", count=len(bars), name=league.name, year=year), 70),

@@ -11,12 +11,11 @@ from anyascii import anyascii
 
 from prefrank.arrays import Floats
 from prefrank.config.schema import Config, Level
-from prefrank.errors import PrefrankError
 from prefrank.publishing.disclosure import PublicYear, Standings
 from prefrank.publishing.settings import SiteSettings
-from prefrank.publishing.slugs import code_slug, name_slug
+from prefrank.publishing.slugs import code_slug, name_slug, require_distinct
 from prefrank.reading.dataset import Entry
-from prefrank.text import code_key
+from prefrank.text import bare_letters
 
 
 @dataclass(frozen=True)
@@ -70,8 +69,10 @@ class Profile:
     @property
     def former_names(self) -> dict[str, int]:
         """Each with the last year that it was used in."""
-        current = code_key(self.label.name)
-        return {label.name: year for year, label in self.labels.items() if code_key(label.name) != current}
+        current = bare_letters(self.label.name)
+        return {
+            label.name: year for year, label in self.labels.items() if bare_letters(label.name) != current
+        }
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,7 @@ class Site:
                     profile = profiles[level].setdefault(key, Profile(level, key))
                     profile.entries[year.year], profile.labels[year.year] = standings.entries[key], label
         for by_key in profiles.values():
-            _require_distinct([(profile.label.slug, profile.label.code) for profile in by_key.values()])
+            require_distinct([(profile.label.slug, profile.label.code) for profile in by_key.values()])
         return profiles
 
     def label(self, level: str, key: str, year: int) -> Label:
@@ -142,7 +143,7 @@ class Site:
         """By year and tail."""
         leagues = {year.year: list(self._leagues_of(year)) for year in self.years}
         for of_year in leagues.values():
-            _require_distinct([(league.tail, league.name) for league in of_year])
+            require_distinct([(league.tail, league.name) for league in of_year])
         return {year: {league.tail: league for league in of_year} for year, of_year in leagues.items()}
 
     def league_of(self, level: str, year: int) -> League | None:
@@ -166,21 +167,14 @@ class Site:
     def _labels(self, year: PublicYear, level: str) -> dict[str, Label]:
         entries = year.levels[level].entries
         outer = year.levels.get(self.within[level] or "")
-        within = {key: outer.entries[e.parent].name if outer and e.parent else "" for key, e in entries.items()}
-        alike = {key: (anyascii(entry.name).lower(), within[key]) for key, entry in entries.items()}
+        within = {
+            key: outer.entries[e.parent].name if outer and e.parent else "" for key, e in entries.items()
+        }
+        alike = {key: (bare_letters(entry.name), within[key]) for key, entry in entries.items()}
         uses = Counter(alike.values())
         return {
-            key: Label(entry.name, entry.code, within[key], uses[alike[key]] > 1, level, code_slug(entry.code))
+            key: Label(
+                entry.name, entry.code, within[key], uses[alike[key]] > 1, level, code_slug(entry.code)
+            )
             for key, entry in entries.items()
         }
-
-
-def _require_distinct(slugs: list[tuple[str, str]]) -> None:
-    owners: dict[str, str] = {}
-    for slug, code in slugs:
-        if slug in owners:
-            raise PrefrankError(
-                f"{owners[slug]!r} and {code!r} would share the address {slug!r}. Give one another code, "
-                "with [[renames]] in prefrank.toml."
-            )
-        owners[slug] = code

@@ -5,6 +5,7 @@ import re
 
 from anyascii import anyascii
 
+from prefrank.errors import PrefrankError
 from prefrank.text import code_key
 
 _LONGEST = 60
@@ -21,6 +22,17 @@ def name_slug(name: str) -> str:
     """For fields, which are words: `Social sciences` gives `social-sciences`."""
     key = code_key(name)
     return _slug(key, key.replace(" ", "-") if re.fullmatch(r"[a-z0-9][a-z0-9_ ]*", key) else None)
+
+
+def require_distinct(slugs: list[tuple[str, str]]) -> None:
+    owners: dict[str, str] = {}
+    for slug, code in slugs:
+        if slug in owners:
+            raise PrefrankError(
+                f"{owners[slug]!r} and {code!r} would share the address {slug!r}. Give one another code, "
+                "with [[renames]] in prefrank.toml."
+            )
+        owners[slug] = code
 
 
 def _slug(key: str, plain: str | None) -> str:

@@ -21,7 +21,12 @@ DOCS = "docs"
 ASSETS = "assets/prefrank"
 _THEME = "theme"
 _OUR_LAYOUT, _THEIR_LAYOUT = "main.html", "publisher-main.html"
-_UNUSED_THEME_FILES = ["*.min.js.map", "*.min.css.map", "/assets/javascripts/lunr/", "/assets/javascripts/workers/"]
+_UNUSED_THEME_FILES = [
+    "*.min.js.map",
+    "*.min.css.map",
+    "/assets/javascripts/lunr/",
+    "/assets/javascripts/workers/",
+]
 _THEME_WORDS = (
     "search.label search.placeholder search.none search.failed search.found nav.label common.simulated "
     "common.method_credit missing.title missing.text missing.index missing.years nav.home"
@@ -60,7 +65,9 @@ def _write_generated(site: Site, docs: Path) -> None:
         write_file(path, renderer.fill("pages/top.svg.j2", picture=top_picture(site, league)).encode())
     with rasterising(list(drawings)):
         for item in all_pages(site):
-            write_file(docs / item.file, (renderer.render(item) if isinstance(item, Page) else item.text).encode())
+            write_file(
+                docs / item.file, (renderer.render(item) if isinstance(item, Page) else item.text).encode()
+            )
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -151,7 +158,10 @@ def _theme(settings: SiteSettings) -> dict[str, Any]:
                 "scheme": scheme,
                 "toggle": {"icon": f"material/{icon}", "name": str(as_text(words(f"nav.leave_{light}")))},
             }
-            for light, scheme, icon in (("light", "default", "weather-night"), ("dark", "slate", "weather-sunny"))
+            for light, scheme, icon in (
+                ("light", "default", "weather-night"),
+                ("dark", "slate", "weather-sunny"),
+            )
         ]
     favicon = theme.get("favicon") or theme.get("logo") or f"{ASSETS}/favicon.svg"
     ours = {"name": "material", "custom_dir": _THEME, "font": False, "palette": palette, "favicon": favicon}
@@ -161,7 +171,9 @@ def _theme(settings: SiteSettings) -> dict[str, Any]:
 def _material_language(language: str) -> str:
     """Material has fewer languages than there are locales, and fails on any other."""
     folder = Path(get_theme_dir("material"), "partials", "languages")
-    return next(name for name in (language, language.split("-")[0], "en") if (folder / f"{name}.html").is_file())
+    return next(
+        name for name in (language, language.split("-")[0], "en") if (folder / f"{name}.html").is_file()
+    )
 
 
 def _navigation(site: Site, theirs: list[Any]) -> list[Any]:

@@ -34,9 +34,16 @@ def _standing(site: Site, profile: Profile, league: League, figures: Figures) ->
         low, high = words.ordinal(figures.rank_low), words.ordinal(figures.rank_high)
         plausible = words("summary.firm") if low == high else words("summary.range", low=low, high=high)
     fields = [
-        words("summary.field", field=field.name, rank=words.ordinal(own.rank), count=len(field.scores[own.group]))
+        words(
+            "summary.field",
+            field=field.name,
+            rank=words.ordinal(own.rank),
+            count=len(field.scores[own.group]),
+        )
         for field in site.leagues[year].values()
-        if field.kind == "field" and field.level == profile.level and (own := field.standings.table.get(profile.key))
+        if field.kind == "field"
+        and field.level == profile.level
+        and (own := field.standings.table.get(profile.key))
     ]
     shared = (abs(scores - figures.score) <= EQUAL_WITHIN).sum() > 1
     return words(
@@ -59,4 +66,11 @@ def _trend(site: Site, profile: Profile, league: League, figures: Figures) -> li
     verdict = ""
     if changes_are_tested(league, before):
         verdict = words("summary.notable" if profile.key in league.standings.notable else "summary.noise")
-    return [words("summary.up" if change > 0 else "summary.down", count=abs(change), year=before.year.year, verdict=verdict)]
+    return [
+        words(
+            "summary.up" if change > 0 else "summary.down",
+            count=abs(change),
+            year=before.year.year,
+            verdict=verdict,
+        )
+    ]

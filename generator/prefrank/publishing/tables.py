@@ -52,7 +52,9 @@ def league_table(site: Site, league: League, top: int | None = None) -> LeagueTa
     rows = []
     for key, figures in table.items():
         ends = (min(figures.score, 0), max(figures.score, 0), figures.score_low, figures.score_high)
-        bar = ";".join(f"--{n}:{100 * (e - low) / span:.1f}%" for n, e in zip("ablh", ends, strict=True) if e is not None)
+        bar = ";".join(
+            f"--{n}:{100 * (e - low) / span:.1f}%" for n, e in zip("ablh", ends, strict=True) if e is not None
+        )
         is_new = before is not None and key not in earlier
         change = places_gained(earlier.get(key), figures)
         label = site.label(league.level, key, year)
@@ -70,7 +72,11 @@ def league_table(site: Site, league: League, top: int | None = None) -> LeagueTa
 
 def changes_are_tested(league: League, before: League | None) -> bool:
     """Whether a change that is not notable is thereby known to be within the noise."""
-    return league.kind == "level" and before is not None and None not in (league.year.applicants, before.year.applicants)
+    return (
+        league.kind == "level"
+        and before is not None
+        and None not in (league.year.applicants, before.year.applicants)
+    )
 
 
 def places_gained(before: Figures | None, now: Figures) -> int | None:
@@ -86,4 +92,6 @@ def shared_keys(table: dict[str, Figures]) -> set[str]:
 def unranked_labels(site: Site, league: League, table: dict[str, Figures]) -> list[Label]:
     # A segment lists none: that a handful chose an object in a narrow segment is itself telling.
     keys = [key for key in league.standings.entries if key not in table and league.kind != "segment"]
-    return sorted((site.label(league.level, key, league.year.year) for key in keys), key=lambda label: label.sort_key)
+    return sorted(
+        (site.label(league.level, key, league.year.year) for key in keys), key=lambda label: label.sort_key
+    )

@@ -33,6 +33,8 @@ class Lists:
 
     objects: int
     applicants: int
+    repeats: int
+    """How many choices were dropped because their object stood earlier on the list."""
     owner: Ints
     position: Ints
     item: Ints
@@ -61,7 +63,9 @@ class Lists:
         tied = np.bincount(owner[tie_starts[shared]], _pairs(tie_sizes[shared]), len(length))
         preferences = _pairs(length) - tied.astype(np.int64)
         applicants = int(applicant.max(initial=-1)) + 1
-        return cls(objects, applicants, owner, position, item, applicant, length, preferences)
+        return cls(
+            objects, applicants, len(first) - len(item), owner, position, item, applicant, length, preferences
+        )
 
     def select(self, rows: Mask) -> Self:
         return replace(self, owner=self.owner[rows], position=self.position[rows], item=self.item[rows])

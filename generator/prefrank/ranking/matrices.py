@@ -20,7 +20,9 @@ def preference_matrices(lists: Lists, weights: Sequence[Weight]) -> list[csr_arr
     matrices = [empty for _ in weights]
     for shape, blocks in groupby(lists.blocks, key=lambda block: (block.length, block.preferences)):
         counts = sum((_count(_pairs(block, lists.objects), lists.objects) for block in blocks), empty)
-        matrices = [matrix + counts * weight(*shape) for matrix, weight in zip(matrices, weights, strict=True)]
+        matrices = [
+            matrix + counts * weight(*shape) for matrix, weight in zip(matrices, weights, strict=True)
+        ]
     return matrices
 
 

@@ -41,7 +41,9 @@ class Ranking:
 
 def rank_objects(evidence: Evidence, weighting: str, method: str, min_applicants: int) -> Ranking:
     problem = evidence.problem(weighting)
-    applicants = evidence.lists(weighting).applicants_by_object if isinstance(evidence, ListEvidence) else None
+    applicants = (
+        evidence.lists(weighting).applicants_by_object if isinstance(evidence, ListEvidence) else None
+    )
     support = problem.degree if applicants is None else applicants
     scores = METHODS[method].scores(problem) + 0.0  # Adding zero turns -0.0 into 0.0.
     ranks = shared_ranks(scores, problem.group, (problem.group > 0) & (support >= min_applicants))

@@ -35,7 +35,9 @@ def sorted_choices(rows: YearRows, options: Options, rosters: dict[str, Roster],
     return choices
 
 
-def _set_aside(usable: Mask, faulty: Mask, fault: str, rows: YearRows, options: Options, layout: Layout) -> None:
+def _set_aside(
+    usable: Mask, faulty: Mask, fault: str, rows: YearRows, options: Options, layout: Layout
+) -> None:
     found = np.flatnonzero(faulty & usable)
     if len(found):
         usable[found] = False
@@ -61,7 +63,13 @@ def _positions(usable: Mask, rows: YearRows, options: Options, layout: Layout) -
 
 
 def _settle_shared_positions(
-    order: Ints, slot: Ints, alone: Mask, rows: YearRows, options: Options, rosters: dict[str, Roster], layout: Layout
+    order: Ints,
+    slot: Ints,
+    alone: Mask,
+    rows: YearRows,
+    options: Options,
+    rosters: dict[str, Roster],
+    layout: Layout,
 ) -> Ints:
     """Drop repeated rows, and report different objects in one position unless ties are declared."""
     shared = np.flatnonzero(~alone | np.roll(~alone, -1))

@@ -57,7 +57,9 @@ class Column:
         values = pa.concat_arrays([part.values for part in parts])
         starts = np.cumsum([0, *(len(part.values) for part in parts[:-1])], dtype=np.int32)
         if len(values) > _MERGE_UP_TO:
-            return cls(np.concatenate([p.codes + start for start, p in zip(starts, parts, strict=True)]), values)
+            return cls(
+                np.concatenate([p.codes + start for start, p in zip(starts, parts, strict=True)]), values
+            )
         merged = cls(np.arange(len(values), dtype=np.int32), values).distinct()
         codes = [merged.codes[start:].take(part.codes) for start, part in zip(starts, parts, strict=True)]
         return cls(np.concatenate(codes), merged.values)
@@ -107,7 +109,9 @@ def combinations(columns: Sequence[Column]) -> tuple[Ints, list[tuple[str, ...]]
     combined, count = _renumber(combined)
     example = np.empty(count, dtype=np.int64)
     example[combined] = np.arange(len(combined))
-    rows = list(zip(*(column.values.take(column.codes[example]).to_pylist() for column in columns), strict=True))
+    rows = list(
+        zip(*(column.values.take(column.codes[example]).to_pylist() for column in columns), strict=True)
+    )
     number = {row: index for index, row in enumerate(sorted(set(rows)))}
     return np.array([number[row] for row in rows], dtype=index_type(count))[combined], list(number)
 

@@ -45,7 +45,9 @@ class DataFile:
             with ExitStack() as stack:
                 stream: IO[bytes] = stack.enter_context(self.path.open("rb"))
                 if self.member:
-                    stream = stack.enter_context(stack.enter_context(zipfile.ZipFile(stream)).open(self.member))
+                    stream = stack.enter_context(
+                        stack.enter_context(zipfile.ZipFile(stream)).open(self.member)
+                    )
                 gzipped = stream.read(2) == b"\x1f\x8b"
                 stream.seek(0)
                 if gzipped:
@@ -69,7 +71,9 @@ def unreadable(label: str, error: BaseException) -> PrefrankError:
 
 def check_unpacked_size(label: str, packed: int, unpacked: int, most: int) -> None:
     if unpacked > most:
-        raise PrefrankError(f"{label} unpacks to more than the limit of {most / 2**30:g} GiB. Split it by year.")
+        raise PrefrankError(
+            f"{label} unpacks to more than the limit of {most / 2**30:g} GiB. Split it by year."
+        )
     if unpacked > max(limits.PACKING_RATIO_FROM_BYTES, limits.PACKING_RATIO * packed):
         raise PrefrankError(
             f"{label} unpacks to more than the limit of {limits.PACKING_RATIO} times its size, "

@@ -114,7 +114,9 @@ class LookupTable:
                 raise PrefrankError(f"{table.place(record)}: {row[-1]!r} is not a year. Write it as in 2016.")
             rows.append(((year, key), record, dict(zip(self.columns, row[len(key) :], strict=False))))
         if keyless:
-            note(f"{table.place(keyless[0])}: {counted(len(keyless), 'row')} without a key left out of the lookup.")
+            note(
+                f"{table.place(keyless[0])}: {counted(len(keyless), 'row')} without a key left out of the lookup."
+            )
         return rows
 
     def _year_of(self, table: Table) -> int | None:

@@ -31,7 +31,9 @@ class Options:
 
     def where(self, test: Callable[[dict[str, str]], object]) -> Mask:
         """The kept options that pass."""
-        return np.array([kept and bool(test(v)) for kept, v in zip(self.kept, self.values, strict=True)], bool)
+        return np.array(
+            [kept and bool(test(v)) for kept, v in zip(self.kept, self.values, strict=True)], bool
+        )
 
     def place(self, options: Mask) -> str:
         return self.place_of_row(int(options[self.of_row].argmax()))
@@ -86,7 +88,9 @@ def _look_up(options: Options, lookup: LookupTable) -> None:
         missing[index] = found is None and not options.unmatched[index]
     if not missing.any():
         return
-    codes = sorted({"/".join(options.values[i][name] for name in lookup.matches) for i in np.flatnonzero(missing)})
+    codes = sorted(
+        {"/".join(options.values[i][name] for name in lookup.matches) for i in np.flatnonzero(missing)}
+    )
     choices = int(options.choices[missing].sum())
     fault = (
         f"{options.place(missing)}: {counted(len(codes), 'code')} of {options.year} missing from {lookup.label}, "

@@ -53,7 +53,10 @@ def survey_dataset(project: Project, scope: Scope, tables: Sequence[Table] = ())
     opened = [*tables, *(table for lookup in lookups for table in lookup.tables)]
     return Dataset(
         years,
-        {name: level.within if level.within in layout.levels else None for name, level in layout.levels.items()},
+        {
+            name: level.within if level.within in layout.levels else None
+            for name, level in layout.levels.items()
+        },
         list(dict.fromkeys(table.file.path for table in opened if table.file)),
         simulated=marked or project.config.source.simulated,
     )

@@ -115,7 +115,9 @@ def _successors(changes: Sequence[Rename]) -> dict[str, str]:
         for _ in step:
             code = step.get(code_key(code), code)
         if code_key(code) in step:
-            raise PrefrankError(f"prefrank.toml renames {code!r} in a circle. Map each old code to the newest.")
+            raise PrefrankError(
+                f"prefrank.toml renames {code!r} in a circle. Map each old code to the newest."
+            )
         successors[key] = code
     return successors
 
@@ -148,7 +150,9 @@ def _add_listed_fields(
     number = {entry.key: index for index, entry in enumerate(entries)}
     for name, codes in config.fields.items():
         keys = (code_key(successors.get(code_key(code), code)) for code in codes)
-        fields.setdefault(code_key(name), (name, set()))[1].update(number[key] for key in keys if key in number)
+        fields.setdefault(code_key(name), (name, set()))[1].update(
+            number[key] for key in keys if key in number
+        )
 
 
 def unify_spellings(years: Sequence[Year], level: str) -> None:
@@ -162,7 +166,9 @@ def unify_spellings(years: Sequence[Year], level: str) -> None:
                 differing[entry.key] = [code, entry.code]
                 entry.code, entry.name = code, code if entry.name == entry.code else entry.name
     if differing:
-        note(f"{level}: codes whose case differs between years are one object: {listing(differing.values(), 4)}.")
+        note(
+            f"{level}: codes whose case differs between years are one object: {listing(differing.values(), 4)}."
+        )
 
 
 def note_unknown_codes(years: Sequence[Year], layout: Layout, level: str) -> None:

@@ -73,7 +73,9 @@ class Loaded:
     def _read_years(self, records: int, passed_over: Ints | None, asked: int | None, alone: bool) -> Ints:
         if "year" in self._list_columns:
             column = self._columns[self._list_columns["year"]][0]
-            years = np.array([parse_year(text) or -1 for text in column.texts()], dtype=np.int16)[column.codes]
+            years = np.array([parse_year(text) or -1 for text in column.texts()], dtype=np.int16)[
+                column.codes
+            ]
         else:
             years = np.full(records, self._year_of_table(asked, alone), dtype=np.int16)
         if passed_over is not None:

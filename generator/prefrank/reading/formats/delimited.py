@@ -32,7 +32,9 @@ class DelimitedTable(Table):
     def __init__(self, file: DataFile, settings: FileSettings, wanted: Wanted) -> None:
         self._file = file
         self._encoding = detect_encoding(file.chunks(), file.label, settings.encoding, SET_ENCODING)
-        head = [line.decode() for line in islice(io.BytesIO(next(text_blocks(file, self._encoding))), HEAD_ROWS)]
+        head = [
+            line.decode() for line in islice(io.BytesIO(next(text_blocks(file, self._encoding))), HEAD_ROWS)
+        ]
         if not any(line.strip() for line in head):
             raise PrefrankError(f"{file.label} is empty. Export it again.")
         declared = _SEPARATOR_LINE.match(head[0])
@@ -87,11 +89,15 @@ class DelimitedTable(Table):
         except pa.ArrowInvalid:
             raise IrregularLinesError from None
         if b'"' in block and (
-            parsed.num_rows != count_byte(block, b"\n") or count_byte(block, b'"') % 2 or _SPACE_THEN_QUOTE.search(block[:9999])
+            parsed.num_rows != count_byte(block, b"\n")
+            or count_byte(block, b'"') % 2
+            or _SPACE_THEN_QUOTE.search(block[:9999])
         ):
             raise IrregularLinesError
         arrays = (parsed[name].chunk(0) for name in types)
-        return [Column.from_arrow(array) if array.type == coded else Column.from_runs(array) for array in arrays]
+        return [
+            Column.from_arrow(array) if array.type == coded else Column.from_runs(array) for array in arrays
+        ]
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
         """Each record, with the line that it starts on."""
@@ -156,7 +162,9 @@ def _split(lines: Sequence[str], separator: str) -> list[list[str]]:
     rows = []
     for line in lines:
         try:
-            rows.append(next(csv.reader([line.rstrip("\r\n")], delimiter=separator, skipinitialspace=True), []))
+            rows.append(
+                next(csv.reader([line.rstrip("\r\n")], delimiter=separator, skipinitialspace=True), [])
+            )
         except csv.Error:
             rows.append([])
     return rows

@@ -1,0 +1,3 @@
+site_name: Hungary’s medical faculties
+theme:
+  name: material

@@ -1,0 +1,169 @@
+"""Looks at the files, and spells the guesses as a commented `prefrank.toml`."""
+
+import json
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from prefrank.config.schema import Config, FileSettings
+from prefrank.drafting.levels import Link, guess_levels, guess_link
+from prefrank.drafting.samples import Sample, hints_at
+from prefrank.drafting.shapes import Guess, Shape, guess_shape
+from prefrank.errors import PrefrankError, listing, note
+from prefrank.reading.files import YEAR_PLACEHOLDER, DataFile, files_at
+from prefrank.reading.formats import FORMATS, open_tables
+from prefrank.reading.sources import recognise
+from prefrank.reading.tables import Table, Wanted
+from prefrank.text import years_in
+
+Sections = dict[str, dict[str, Guess]]
+
+_HEAD = """\
+# How to read the data, and what to rank. Lines marked UNSURE are guesses for you to confirm.
+# `prefrank-site check` shows what these settings read; docs/config.md in prefrank-site lists every key.
+"""
+_SOURCE = """
+[source] # shown on the site, and in every citation
+# name = "The admission agency"
+# url = "https://example.org/"
+# licence = "CC BY 4.0"
+# caveats = ["Only the main round is counted."]
+"""
+
+
+@dataclass(frozen=True)
+class Draft:
+    text: str
+    doubts: list[str]
+    files: list[Path]
+
+
+def draft_config(data: Sequence[Path], config_folder: Path) -> Draft:
+    files = [file for path in data for file in _data_files(path)]
+    root = Path(os.path.commonpath([(path if path.is_dir() else path.parent).resolve() for path in data]))
+    tables = [table for file in files for table in _tables(file, alone=len(files) == 1)]
+    if not tables:
+        raise PrefrankError(
+            f"{listing(map(str, data))} holds no CSV, Parquet, workbook or PrefLib file. Check the path."
+        )
+    complete = [table for table in tables if table.has_plain_columns]
+    if complete:
+        meaning = "these files describe themselves: a matrix, or PrefLib's orders"
+        sections = {"[applications]": {"files": Guess(_patterns(complete, root), meaning)}}
+    else:
+        sections = _guess_sections(tables, root)
+    far_away = data[0].is_absolute() and not root.is_relative_to(config_folder.resolve())
+    folder = root if far_away else Path(os.path.relpath(root, config_folder.resolve()))
+    top = {
+        "data": Guess(folder.as_posix(), "the folder with the files"),
+        "min_applicants": Guess(10, "an object that fewer applicants compared gets no rank and no figures"),
+        "round_counts_to": Guess(5, "round every published count", active=False),
+    }
+    sections = {"": top} | sections
+    doubts = [
+        f"{key} = {_toml(g.value)}: {g.doubt}." for s in sections.values() for key, g in s.items() if g.doubt
+    ]
+    text = _HEAD + "".join(_section(title, guesses) for title, guesses in sections.items()) + _SOURCE
+    return Draft(text, doubts, list(dict.fromkeys(file.path for file in files)))
+
+
+def _data_files(path: Path) -> list[DataFile]:
+    """A folder's own files; if it has none, those of the folders in it, as when each year is unpacked apart."""
+    if not path.is_dir() and path.suffix.lower() != ".zip":
+        return files_at(path)
+    found = [file for file in files_at(path) if file.suffix in FORMATS]
+    children = sorted(child for child in path.glob("[!.]*") if child.is_dir())
+    return found or [file for child in children for file in _data_files(child)]
+
+
+def _tables(file: DataFile, alone: bool) -> list[Table]:
+    try:
+        return [recognise(table, Config()) for table in open_tables(file, FileSettings(), Wanted())]
+    except PrefrankError as error:
+        if alone:
+            raise
+        note(f"{error} It was left out.")
+        return []
+
+
+def _guess_sections(tables: Sequence[Table], root: Path) -> Sections:
+    # One table speaks for those that differ from it only in the year of their name.
+    kinds: dict[tuple[str, str], list[Table]] = {}
+    for table in tables:
+        kinds.setdefault((_pattern(table, root), re.sub(r"\d{4}", "", table.sheet or "")), []).append(table)
+    latest = max((table.named_year() or 0 for table in tables), default=0)
+    speakers = [min(kind, key=lambda table: table.named_year() != latest) for kind in kinds.values()]
+    samples = sorted(map(Sample, speakers), key=lambda sample: -sample.rows)
+    for sample in samples:
+        others = [o for o in samples if o.table.header != sample.table.header and o.rows <= 2 * sample.rows]
+        if shape := guess_shape(sample, others):
+            break
+    else:
+        raise PrefrankError(
+            f"{samples[0].table.label}: no lists were recognised among {listing(samples[0].table.header, 12)}. They "
+            "need an ID and a position in each row, or numbered choice columns. docs/config.md shows both forms."
+        )
+    names = [
+        guess.value for key, guess in shape.guesses.items() if key in ("applicant", "position", "choices")
+    ]
+    alike = [table for table in tables if all(table.has(str(name)) for name in names)]
+    sections = {
+        "[applications]": {"files": Guess(_patterns(alike, root), "the applications")} | shape.guesses
+    }
+    link = guess_link(shape, [other for other in others if other.table not in alike])
+    if link:
+        sections["[[lookups]]"] = _lookup(link, shape, tables, root)
+    for number, (level, guesses) in enumerate(guess_levels(shape, link).items()):
+        sections[f"[levels.{level}]" + ("" if number else " # the first level is the main one")] = guesses
+    return sections
+
+
+def _lookup(link: Link, shape: Shape, tables: Sequence[Table], root: Path) -> dict[str, Guess]:
+    columns = [link.key.name, *(column.name for column in link.lookup.columns[:3])]
+    alike = [table for table in tables if all(map(table.has, columns))]
+    guesses = {"files": Guess(_patterns(alike, root), "describes what was chosen")}
+    if sheets := sorted({table.sheet for table in alike if table.sheet}):
+        guesses["sheet"] = Guess(
+            sheets[0] if len(sheets) == 1 else os.path.commonprefix(sheets) + "*", "its sheet"
+        )
+    doubt = None if link.coverage == 1 else f"it has only {link.coverage:.1%} of the codes that were chosen"
+    guesses["key"] = Guess(link.key.name, "its column with the chosen code", doubt)
+    if "choices" not in shape.guesses and link.chosen.name != link.key.name:
+        guesses["matches"] = Guess(link.chosen.name, "the same code in the applications")
+    years = (c for c in link.lookup.columns if hints_at("year", c.name) and all(map(years_in, c.keys)))
+    if year := next(years, None):
+        guesses["year"] = Guess(year.name, "its column with the year that a row holds for")
+    return guesses
+
+
+def _pattern(table: Table, root: Path) -> str:
+    assert table.file is not None
+    path = table.file.path
+    name = (path.parent.resolve() / path.name).relative_to(root).as_posix()
+    folder, slash, name = (table.file.name if table.file.member else name).rpartition("/")
+    if len(years := years_in(name)) == 1:
+        name = name.replace(str(years[0]), YEAR_PLACEHOLDER, 1)
+    return ("**/" if slash and years_in(folder) else folder + slash) + name
+
+
+def _patterns(tables: Sequence[Table], root: Path) -> str | list[str]:
+    patterns = list(dict.fromkeys(_pattern(table, root) for table in tables))
+    return patterns[0] if len(patterns) == 1 else patterns
+
+
+def _section(title: str, guesses: dict[str, Guess]) -> str:
+    lines = ["", title] if title else [""]
+    for key, guess in guesses.items():
+        if guess.doubt:
+            lines.append(f"# UNSURE: {guess.doubt}.")
+        lines.append(f"{'' if guess.active else '# '}{key} = {_toml(guess.value)} # {guess.meaning}")
+    return "\n".join(lines) + "\n"
+
+
+def _toml(value: object) -> str:
+    """JSON's strings, numbers and lists are TOML too."""
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_toml(key)} = {_toml(item)}" for key, item in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

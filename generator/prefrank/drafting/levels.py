@@ -1,0 +1,79 @@
+"""Which table is a lookup, and which columns give the levels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from prefrank.drafting.samples import Sample, SampleColumn, hints_at
+from prefrank.drafting.shapes import Guess, Shape
+from prefrank.reading.layout import CHOICE
+
+_LEVELS = ("faculty", "institution", "programme")
+
+
+@dataclass(frozen=True)
+class Link:
+    lookup: Sample
+    key: SampleColumn
+    chosen: SampleColumn
+    coverage: float
+
+
+def guess_link(shape: Shape, candidates: Sequence[Sample]) -> Link | None:
+    """The table with a column that is nearly unique there, and holds nearly all of what was chosen."""
+    links = [
+        Link(lookup, key, chosen, key.covers(chosen, shape.unused))
+        for lookup in candidates
+        for key in lookup.columns
+        for chosen in shape.chosen
+        if len(lookup.columns) > 1 and len(chosen.keys) > 1 and 30 * key.distinct >= lookup.rows
+    ]
+    return max(
+        (link for link in links if link.coverage > 0.6),
+        key=lambda link: (link.coverage * len(link.chosen.keys), link.key.distinct / link.lookup.rows),
+        default=None,
+    )
+
+
+def guess_levels(shape: Shape, link: Link | None) -> dict[str, dict[str, Guess]]:
+    is_wide = "choices" in shape.guesses
+    columns = [*([] if is_wide else shape.chosen), *(link.lookup.columns if link else [])]
+    columns = [column for column in columns if column.distinct > 1]
+    finest = (
+        link.key if link else max(shape.chosen, key=lambda c: (not c.holds_names, c.distinct), default=None)
+    )
+    finest_name = CHOICE if finest is None or (is_wide and not link) else finest.name
+    levels: dict[str, dict[str, Guess]] = {}
+    taken: list[SampleColumn] = []
+    for level in _LEVELS:
+        hinted = [column for column in columns if hints_at(level, column.name) and column not in taken]
+        taken += hinted
+        name = next((column for column in hinted if column.holds_names), None)
+        codes = [
+            c for c in hinted if not c.holds_names and (name is None or c.distinct >= 0.9 * name.distinct)
+        ]
+        code = min(codes, key=lambda column: column.distinct, default=None)
+        if code is None and name is not None:
+            code = (
+                link.key if link and name.distinct > link.key.distinct / 3 and level == _LEVELS[-1] else name
+            )
+        if code is not None:
+            levels[level] = _level(code.name, name if name is not code else None, None)
+    if not levels:
+        names = [column for column in columns if column.holds_names and column is not finest]
+        doubt = "no column's name says what is ranked: rename this level if these are not faculties"
+        levels["faculty"] = _level(finest_name, max(names, key=lambda c: c.distinct, default=None), doubt)
+    for level, guesses in levels.items():
+        if level != "institution" and "institution" in levels:
+            guesses["within"] = Guess("institution", "shown under each name, to tell namesakes apart")
+    if field := next(
+        (column for column in columns if hints_at("field", column.name) and column not in taken), None
+    ):
+        next(iter(levels.values()))["field"] = Guess(field.name, "each field gets a table of its own")
+    return levels
+
+
+def _level(code: str, name: SampleColumn | None, doubt: str | None) -> dict[str, Guess]:
+    guesses = {"code": Guess(code, "the column that identifies each; addresses are made from it", doubt)}
+    if name:
+        guesses["name"] = Guess(name.name, "the column with the name that readers see")
+    return guesses
