@@ -95,7 +95,7 @@ def _analyse_year(year: Year, dataset: Dataset, min_applicants: int) -> YearResu
     evidence = main.evidence
     applicants = evidence.lists(DEFAULT_WEIGHTING).applicants if isinstance(evidence, ListEvidence) else None
     agreement = {
-        (a, b): float(coefficients[i, j])
+        (a, b): round(float(coefficients[i, j]), 10)
         for (i, a), (j, b) in combinations(enumerate(variants), 2)
         if np.isfinite(coefficients[i, j])
     }

@@ -22,7 +22,9 @@ def opens_run(*columns: NDArray[Any]) -> Mask:
 def runs(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
     """The start and the size of each run of equal rows."""
     starts = np.flatnonzero(opens_run(*columns))
-    return starts, np.diff(starts, append=len(columns[0]))
+    ends = np.empty_like(starts)
+    ends[:-1], ends[-1:] = starts[1:], len(columns[0])
+    return starts, ends - starts
 
 
 def index_type(count: int) -> np.dtype[np.signedinteger[Any]]:
@@ -32,6 +34,8 @@ def index_type(count: int) -> np.dtype[np.signedinteger[Any]]:
 
 def stable_order(values: Ints) -> Ints:
     """A stable argsort of integers from 0 up. Sorting them with the row in their low bits is several times faster."""
+    if (values[1:] >= values[:-1]).all():
+        return np.arange(len(values))
     bits = len(values).bit_length()
     if int(values.max(initial=0)).bit_length() + bits > 63:
         return np.argsort(values, kind="stable")

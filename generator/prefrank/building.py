@@ -43,7 +43,6 @@ def build_site(
     """Builds the simulated example if the project has no data."""
     check_own_files(project, settings, out)
     with output.work_folder(out) as work, ThreadPoolExecutor(1) as background:
-        runtime = background.submit(vega_runtime)
         reading = progress.add_task("Reading", total=None)
         if not project.has_data:
             write_simulation(work / "example", Simulation())
@@ -57,12 +56,14 @@ def build_site(
 
         writing = progress.add_task("Writing pages", total=None)
         pages = write_source(site, work)
-        write_file(work / DOCS / ASSETS / "vega.js", runtime.result().encode())
         progress.update(writing, total=1, completed=1)
 
         built = work / "built"
+        runtime = background.submit(vega_runtime)  # MkDocs leaves a core free.
         assembling = progress.add_task("Running MkDocs", total=2 * pages)
         run_mkdocs(work, built, settings.path, lambda: progress.advance(assembling))
+        for folder in (work / DOCS, built):
+            write_file(folder / ASSETS / "vega.js", runtime.result().encode())
         manifest = output.write_manifest(built, settings.url)
         size = sum((built / name).stat().st_size for name in manifest.files)
         check_own_files(project, settings, out)  # Someone may have put a file there meanwhile.

@@ -123,7 +123,9 @@ def _accented_cells(blocks: Iterable[bytes]) -> list[bytes]:
 
 
 def _is_utf8(cell: bytes) -> bool:
-    return "\ufffd" not in cell.decode("utf-8", "replace")
+    """Whether most of its accented letters are."""
+    accented = [letter for letter in cell.decode("utf-8", "replace") if not letter.isascii()]
+    return 2 * accented.count("\ufffd") < len(accented)
 
 
 def _guess_code_page(cells: list[bytes], label: str, remedy: str) -> str:

@@ -61,8 +61,10 @@ def parse_year(text: str) -> int | None:
 
 def parse_position(text: str) -> int | None:
     """The number in `1`, `01`, `1.0` or `1.`."""
-    found = re.fullmatch(r"\+?(\d{1,9})(?:[.,]0*)?", tidy(text))
-    return int(found[1]) if found else None
+    if not re.fullmatch(r"\+?\d{1,9}([.,]\d*)?([eE]\+?0*\d)?", text := tidy(text)):
+        return None
+    number = float(text.replace(",", "."))
+    return int(number) if number.is_integer() else None
 
 
 def defuse_formula(text: str) -> str:

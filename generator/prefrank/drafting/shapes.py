@@ -129,7 +129,7 @@ def _reads_as_choices(columns: Sequence[SampleColumn]) -> bool:
 
 def _long(sample: Sample, year: SampleColumn | None) -> Shape | None:
     positions = [column for column in sample.columns if _reads_as_positions(column)]
-    within = [year] if year else []
+    within = [_as_years(year)] if year else []
     best = None
     for position in positions:
         first = min((text for text in position.texts if text), key=lambda text: parse_position(text) or 0)
@@ -163,6 +163,14 @@ def _long(sample: Sample, year: SampleColumn | None) -> Shape | None:
     return shape
 
 
+def _as_years(column: SampleColumn) -> SampleColumn:
+    """Dates within one year must not tell rows apart."""
+    years, number = np.unique([parse_year(text) or 0 for text in column.texts], return_inverse=True)
+    return SampleColumn(
+        column.name, number.take(column.codes, mode="clip"), list(map(str, years)), len(years)
+    )
+
+
 def _reads_as_positions(column: SampleColumn) -> bool:
     if not 1 < column.distinct <= limits.CHOICES_PER_LIST:
         return False
@@ -174,8 +182,7 @@ def _guess_rounds(shape: Shape, slot: list[SampleColumn], few: list[SampleColumn
     slots = distinct_rows(*slot)
     if slots == len(slot[0].codes) or slots == (everything := distinct_rows(*slot, *shape.chosen)):
         return
-    enough = slots + 0.9 * (everything - slots)
-    rounds = next((column for column in few if distinct_rows(*slot, column) >= enough), None)
+    rounds = next((column for column in few if distinct_rows(*slot, column) == everything), None)
     if rounds is None:
         doubt = (
             "some applicants have two choices in one position: declare ties, or filter the rows with `keep`"

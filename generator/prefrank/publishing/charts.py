@@ -1,5 +1,6 @@
 """The Altair charts that pages draw. Each is specified once; a page adds only its rows."""
 
+from functools import cache
 from typing import Any
 
 import altair as alt
@@ -14,6 +15,7 @@ DASHES = [[1, 0], [6, 3], [2, 3]]
 HEIGHT = 220
 
 
+@cache
 def vega_runtime() -> str:
     """Vega, Vega-Lite and Vega-Embed as one script, in the version that Altair writes for."""
     return vl_convert.javascript_bundle(vl_version="_".join(alt.SCHEMA_VERSION.split(".")[:2]))
@@ -42,7 +44,8 @@ def chart_specs(words: Words) -> dict[str, dict[str, Any]]:
         "padding": {"left": 0, "right": 8, "top": 8, "bottom": 0},
         "aria": False,
     }
-    return {name: chart.configure(**config).to_dict() for name, chart in charts.items()}
+    # A test validates them against Vega-Lite's schema, which takes longer than all the rest of this.
+    return {name: chart.configure(**config).to_dict(validate=False) for name, chart in charts.items()}
 
 
 def _rows() -> alt.Chart:

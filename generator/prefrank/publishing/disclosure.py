@@ -1,12 +1,13 @@
 """Disclosure control. Every page, chart, download and index is made from what this module lets through."""
 
-from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from prefrank.analysis import DEFAULT, Results, Variant, YearResults
+from prefrank.arrays import runs
 from prefrank.ranking.table import Ranking
 from prefrank.reading.dataset import Entry
 
@@ -23,10 +24,8 @@ class Figures(NamedTuple):
     rank_high: int | None = None
 
 
-class Duel(NamedTuple):
-    rival: str
-    wins: float
-    losses: float
+Duel = tuple[str, float, float]
+"""The rival's key, the wins and the losses."""
 
 
 @dataclass(frozen=True)
@@ -76,14 +75,14 @@ class Disclosure:
             return None
         agreement = {
             variant: Agreement(
-                self._count(fit.preferences), fit.contradicted / fit.preferences, fit.held_out_share
+                self._rounded(fit.preferences).item(), fit.contradicted / fit.preferences, fit.held_out_share
             )
             for variant, fit in results.fits.items()
             if main.tables[variant]
         }
         return PublicYear(
             results.year,
-            None if results.applicants is None else int(self._count(results.applicants)),
+            None if results.applicants is None else self._rounded(results.applicants).item(),
             levels,
             self._release_all(results.fields, with_duels=False),
             self._release_all(results.segments, with_duels=False),
@@ -109,12 +108,11 @@ class Disclosure:
     def _table(self, entries: list[Entry], ranking: Ranking) -> dict[str, Figures]:
         order = ranking.order()
         order = order[ranking.rank[order] > 0]
-        columns = [column[order].tolist() for column in (ranking.group, ranking.rank, ranking.score)]
-        for counts in (ranking.comparisons, ranking.applicants):
-            if counts is not None:
-                columns.append([self._count(count) for count in counts[order].tolist()])
+        columns = [_tidy(column[order]) for column in (ranking.group, ranking.rank, ranking.score)]
+        counted = (counts for counts in (ranking.comparisons, ranking.applicants) if counts is not None)
+        columns += [_tidy(self._rounded(counts[order])) for counts in counted]
         if ranking.intervals:
-            columns += [column[order].tolist() for column in vars(ranking.intervals).values()]
+            columns += [_tidy(column[order]) for column in vars(ranking.intervals).values()]
         return {
             entries[index].key: Figures(*row) for index, *row in zip(order.tolist(), *columns, strict=True)
         }
@@ -124,22 +122,29 @@ class Disclosure:
         met = (results.wins + results.wins.T).tocoo()
         public = (met.data >= self.min_applicants) & ranked[met.row] & ranked[met.col]
         first, second = met.row[public], met.col[public]
-        duels = defaultdict(list)
-        if len(first):
-            wins, losses = np.asarray(results.wins[first, second]), np.asarray(results.wins[second, first])
-            for i, j, won, lost in zip(
-                first.tolist(), second.tolist(), wins.tolist(), losses.tolist(), strict=True
-            ):
-                duel = Duel(results.entries[j].key, self._count(won), self._count(lost))
-                if duel.wins + duel.losses:
-                    duels[results.entries[i].key].append(duel)
+        if not len(first):
+            return {}
+        wins, losses = (self._rounded(results.wins[i, j]) for i, j in ((first, second), (second, first)))
         # Sorted after rounding, or the order would give the exact counts away.
+        order = np.lexsort((second, -(wins + losses), first))
+        order = order[(wins + losses)[order] > 0]
+        keys = np.array([entry.key for entry in results.entries], dtype=object)
+        duels = list(zip(keys[second[order]], wins[order].tolist(), losses[order].tolist(), strict=True))
+        starts, sizes = runs(first[order])
         return {
-            key: sorted(found, key=lambda d: (-d.wins - d.losses, d.rival)) for key, found in duels.items()
+            keys[first[order[start]]]: duels[start : start + size]
+            for start, size in zip(starts, sizes, strict=True)
         }
 
-    def _count(self, count: float) -> float:
-        step = self.round_counts_to
+    def _rounded(self, counts: ArrayLike) -> NDArray[Any]:
+        """As integers, if they all are whole."""
+        values, step = np.asarray(counts), self.round_counts_to
         if step > 1:
-            return int(count / step + 0.5) * step
-        return int(count) if count == int(count) else count
+            values = np.floor(values / step + 0.5) * step
+        return values.astype(np.int64) if (values % 1 == 0).all() else values
+
+
+def _tidy(values: NDArray[Any]) -> list[Any]:
+    """Without the last digits, which are rounding noise and may differ between machines."""
+    tidied: list[Any] = (values.round(10) + 0).tolist()
+    return tidied

@@ -16,7 +16,6 @@ COLUMNS = RANKING_COLUMNS + INTERVAL_COLUMNS
 KENDALL_COLUMNS = ("year", "weighting", "method", "other_weighting", "other_method", "kendall")
 _INTEGERS = {"year", "group", "rank", "applicants", "rank_low", "rank_high"}
 _NUMBERS = {"score", "comparisons", "score_low", "score_high", "kendall"}
-_DECIMALS = 10
 
 
 @dataclass(frozen=True)
@@ -39,9 +38,7 @@ def downloads(site: Site) -> list[Download]:
         for year, leagues in site.leagues.items()
         for league in leagues.values()
     ]
-    pairs = [
-        (y.year, *a, *b, round(value, _DECIMALS)) for y in site.years for (a, b), value in y.kendall.items()
-    ]
+    pairs = [(y.year, *a, *b, value) for y in site.years for (a, b), value in y.kendall.items()]
     if pairs:
         found.append(
             Download(KENDALL_FILE, words("data.kendall"), KENDALL_COLUMNS, csv_text(KENDALL_COLUMNS, pairs))
@@ -55,8 +52,7 @@ def _ranking_rows(league: League) -> Iterator[tuple[object, ...]]:
     for variant in [DEFAULT] if league.tail else standings.tables:
         for key, (group, rank, *figures) in standings.tables[variant].items():
             entry = standings.entries[key]
-            rounded = (None if figure is None else round(figure, _DECIMALS) + 0 for figure in figures)
-            yield league.year.year, *variant, group, rank, entry.code, entry.name, *rounded
+            yield league.year.year, *variant, group, rank, entry.code, entry.name, *figures
 
 
 def column_type(name: str) -> str:

@@ -91,6 +91,7 @@ class Renderer:
             "score": words.score,
             "percent": words.percent,
             "ordinal": words.ordinal,
+            "span": words.span,
             "verbatim": verbatim,
             "css_text": lambda text: "".join(
                 c if c.isalnum() else f"\\{ord(c):06x}" for c in text.unescape()

@@ -56,6 +56,9 @@ class Words:
     def score(self, value: float, digits: int = 3) -> str:
         return self.number(round(value, digits), digits)  # Rounded first, so that the cache is hit.
 
+    def span(self, low: int, high: int) -> str:
+        return self.number(low) if low == high else f"{self.number(low)}–{self.number(high)}"
+
     def percent(self, share: float, digits: int = 0) -> str:
         pattern = self._locale.percent_formats[None].pattern.replace(
             "0", "0." + "0" * digits if digits else "0"

@@ -77,6 +77,15 @@ def _standard_draws(seed: int, objects: int) -> Floats:
     return np.random.default_rng(seed).standard_normal((DRAWS, objects), np.float32)
 
 
+def widened(errors: Noise, applicants: Ints) -> Noise:
+    """Few applicants understate their own spread. Allow for it as for a mean: n − 1, and Student's t."""
+    from scipy.special import stdtrit  # Slow to import, and only intervals need it.
+
+    freedom = np.maximum(applicants - 1, 1)
+    factor = np.sqrt((freedom + 1) / freedom) * stdtrit(freedom, 0.975) / Z_95
+    return Noise(errors.deviation * factor, errors.draws * factor.astype(np.float32))
+
+
 def sandwich_covariance(residuals: csr_array, problem: Problem, method: Method) -> Floats:
     total = np.asarray(residuals.sum(axis=0))
     meat = (residuals.T @ residuals).toarray() - np.outer(total, total) / residuals.shape[0]
@@ -100,11 +109,22 @@ def stability_intervals(scores: Floats, ranks: Ints, group: Ints, errors: Noise)
     ranked = np.flatnonzero(ranks)
     for rows in rows_by_value(group[ranked]):
         members = ranked[rows]
-        order = np.argsort(-(errors.draws[:, members] + scores[members].astype(np.float32)), axis=1)
-        drawn = np.empty((len(members), DRAWS), dtype=np.int32)
-        drawn[order, np.arange(DRAWS)[:, None]] = np.arange(1, len(members) + 1)
-        drawn.sort(axis=1)
+        drawn = _drawn_ranks(errors.draws[:, members] + scores[members].astype(np.float32))
         rank_low[members] = np.minimum(drawn[:, DRAWS_IN_EACH_TAIL], ranks[members])
         rank_high[members] = np.maximum(drawn[:, -1 - DRAWS_IN_EACH_TAIL], ranks[members])
     margin = Z_95 * errors.deviation
     return Intervals(scores - margin, scores + margin, rank_low, rank_high)
+
+
+def _drawn_ranks(scores: Floats) -> Ints:
+    """For each object, its ranks in all the draws, sorted."""
+    objects = scores.shape[1]
+    # A float32 leaves the low bits of a float64 free. Sorting with the column there beats argsort threefold.
+    keys = np.negative(scores, dtype=np.float64, order="C")
+    bits = keys.view(np.int64)
+    bits |= np.arange(objects)
+    keys.sort(axis=1)
+    bits &= (1 << objects.bit_length()) - 1
+    ranks = np.empty(objects * DRAWS, dtype=np.int32)
+    ranks[bits * DRAWS + np.arange(DRAWS)[:, None]] = np.arange(1, objects + 1, dtype=np.int32)
+    return np.sort(ranks.reshape(objects, DRAWS), axis=1)

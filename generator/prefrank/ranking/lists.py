@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from prefrank.arrays import Ints, Mask, opens_run, rows_by_value, runs, stable_order
+from prefrank.arrays import Ints, Mask, opens_run, rows_by_value, runs
 
 # Pairs are formed a block at a time, so memory follows the rows and never the pairs.
 PAIRS_PER_BLOCK = 2**23
+
+Count = TypeVar("Count", int, Ints)
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,10 @@ class Block:
     applicant: Ints
     length: int
     preferences: int
+
+    @property
+    def has_ties(self) -> bool:
+        return self.preferences < _pairs(self.length)
 
 
 @dataclass(frozen=True)
@@ -52,23 +58,20 @@ class Lists:
         owner = applicant
         if part is not None:
             split = applicant.astype(np.int64) * (int(part.max(initial=0)) + 1) + part
-            order = stable_order(split)
+            order = np.argsort(split, kind="stable")
             owner, position, item = _run_numbers(opens_run(split[order])), position[order], item[order]
-        first = _first_appearances(owner, item, objects)
-        applicant = applicant[opens_run(owner)]
+        first = np.flatnonzero(_first_appearances(owner, item, objects))
+        repeats = len(item) - len(first)
+        applicant = applicant.compress(opens_run(owner))
         owner, position, item = owner[first], position[first], item[first]
         length = np.bincount(owner)
-        tie_starts, tie_sizes = runs(owner, position)
-        shared = tie_sizes > 1
-        tied = np.bincount(owner[tie_starts[shared]], _pairs(tie_sizes[shared]), len(length))
-        preferences = _pairs(length) - tied.astype(np.int64)
+        preferences = _pairs(length) - _tied_pairs(owner, position, len(length))
         applicants = int(applicant.max(initial=-1)) + 1
-        return cls(
-            objects, applicants, len(first) - len(item), owner, position, item, applicant, length, preferences
-        )
+        return cls(objects, applicants, repeats, owner, position, item, applicant, length, preferences)
 
     def select(self, rows: Mask) -> Self:
-        return replace(self, owner=self.owner[rows], position=self.position[rows], item=self.item[rows])
+        kept = np.flatnonzero(rows)
+        return replace(self, owner=self.owner[kept], position=self.position[kept], item=self.item[kept])
 
     def among(self, members: Ints) -> Self:
         """The same lists, as far as they concern these objects, which are numbered afresh."""
@@ -82,7 +85,7 @@ class Lists:
         """The lists that reveal a preference. Blocks with the same l and k are neighbours."""
         starts, sizes = runs(self.owner)
         revealing = self.position[starts] != self.position[starts + sizes - 1]
-        starts, sizes = starts[revealing], sizes[revealing]
+        starts, sizes = starts.compress(revealing), sizes.compress(revealing)
         owners = self.owner[starts]
         span = int(self.length.max(initial=0)) + 1
         shapes = (self.preferences[owners] * span + self.length[owners]) * span + sizes
@@ -100,7 +103,7 @@ class Lists:
         for first in range(0, len(starts), width):
             rows = starts[first : first + width] + places
             above, below = places, places[::-1]
-            if preferences < length * (length - 1) // 2:
+            if preferences < _pairs(length):
                 positions = self.position[rows]
                 above, below = _places_ahead(positions), _places_ahead(positions[::-1])[::-1]
             applicant = self.applicant[self.owner[rows[0]]]
@@ -113,7 +116,7 @@ class Lists:
         keys = np.concatenate(listed) if listed else np.zeros(0, dtype=np.int64)
         if len(self.applicant) > self.applicants:  # Two parts of a split list may name one object.
             keys.sort()
-            keys = keys[opens_run(keys)]
+            keys = keys.compress(opens_run(keys))
         return np.bincount(keys % self.objects, minlength=self.objects)
 
     @cached_property
@@ -133,7 +136,7 @@ class Lists:
         return number
 
 
-def _pairs(count: Ints) -> Ints:
+def _pairs(count: Count) -> Count:
     return count * (count - 1) // 2
 
 
@@ -143,10 +146,16 @@ def _run_numbers(opens: Mask) -> Ints:
 
 def _first_appearances(owner: Ints, item: Ints, objects: int) -> Mask:
     keys = owner.astype(np.int64) * objects + item
-    order = stable_order(keys)
+    order = np.argsort(keys, kind="stable")  # Nearly sorted already, which this sort exploits.
     first = np.empty(len(keys), dtype=bool)
     first[order] = opens_run(keys[order])
     return first
+
+
+def _tied_pairs(owner: Ints, position: Ints, lists: int) -> Ints:
+    follows_tie = np.flatnonzero(~opens_run(owner, position))
+    starts, sizes = runs(owner[follows_tie], position[follows_tie])
+    return np.bincount(owner[follows_tie[starts]], _pairs(sizes + 1), lists).astype(np.int64)
 
 
 def _places_ahead(positions: Ints) -> Ints:

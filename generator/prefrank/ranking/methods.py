@@ -48,12 +48,14 @@ def _score_per_comparison(block: Block, scores: Floats) -> Floats:
 
 
 def _score_differences(block: Block, scores: Floats) -> Floats:
-    """Σ (q_i − q_j) over the objects j that the list compares with i, by running sums and without pairs."""
+    """Σ (q_i − q_j) over the objects j that the list compares with i, without forming the pairs."""
     size, lists = block.items.shape
-    running = np.zeros((size + 1, lists))
-    np.cumsum(scores[block.items], axis=0, out=running[1:])
+    own = scores[block.items]
+    if not block.has_ties:
+        return np.asarray(size * own - own.sum(axis=0))
+    running = np.cumsum(np.vstack([np.zeros(lists), own]), axis=0)
     tied = np.take_along_axis(running, size - block.below, 0) - np.take_along_axis(running, block.above, 0)
-    return np.asarray(_score_per_comparison(block, scores) - (running[-1] - tied))
+    return np.asarray((block.above + block.below) * own - (running[-1] - tied))
 
 
 METHODS = {

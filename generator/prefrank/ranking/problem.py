@@ -34,7 +34,7 @@ class Problem:
     @cached_property
     def degree(self) -> Floats:
         """d = M e: each object's comparisons."""
-        return np.asarray(self.matches.sum(axis=1), dtype=float)
+        return np.asarray(self.preferences.sum(axis=1) + self.preferences.sum(axis=0), dtype=float)
 
     @property
     def laplacian(self) -> csr_array:

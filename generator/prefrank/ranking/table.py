@@ -6,7 +6,7 @@ import numpy as np
 
 from prefrank.arrays import Floats, Ints
 from prefrank.ranking.evidence import Evidence, ListEvidence
-from prefrank.ranking.intervals import Intervals, Noise, noise, stability_intervals
+from prefrank.ranking.intervals import Intervals, Noise, noise, stability_intervals, widened
 from prefrank.ranking.methods import METHODS
 from prefrank.ranking.ranks import shared_ranks
 from prefrank.ranking.weightings import WEIGHTINGS
@@ -56,7 +56,8 @@ def noise_of(ranking: Ranking, evidence: Evidence, seed: int) -> Noise | None:
         return None
     method, weighting = METHODS[ranking.method], ranking.weighting
     residuals = evidence.residuals(weighting).of(method, WEIGHTINGS[weighting].weight, ranking.score)
-    return noise(residuals, evidence.problem(weighting), method, seed)
+    errors = noise(residuals, evidence.problem(weighting), method, seed)
+    return widened(errors, evidence.lists(weighting).applicants_by_object)
 
 
 def with_intervals(ranking: Ranking, errors: Noise | None) -> Ranking:

@@ -93,12 +93,13 @@ class MatrixTable(Table):
 
 
 def as_matrix(table: Table, decimal: str | None) -> MatrixTable | None:
-    """A table is a matrix if most codes down its first column stand in its header too."""
+    """A table is a matrix if most codes down its column `code`, or its first, stand in its header too."""
     named = [index for index, name in enumerate(table.header) if name.strip()]
     if len(named) < 2:
         return None
     top = {code_key(name) for name in table.header}
-    for side in dict.fromkeys([max(named[0] - 1, 0), named[0]]):
+    titled = [index for index in named if code_key(table.header[index]) == "code"]
+    for side in dict.fromkeys([*titled[:1], max(named[0] - 1, 0), named[0]]):
         across = [index for index in named if index != side]
         down = {code_key(text) for text in table.read([side])[0].values[: 4 * len(top)].to_pylist()} - {""}
         if len(across) >= 2 and 2 * len(down & top) >= max(len(down), len(across)):

@@ -64,6 +64,8 @@ def passes(option: Mapping[str, str], rule: RowFilter) -> bool:
 def complete(options: Options, layout: Layout) -> None:
     """Set aside unused and filtered choices, and fill in the others from the lookups."""
     options.set_aside(options.where(_is_unused(layout)), "unused")
+    if not layout.settings.unused:
+        _note_fillers(options)
     for lookup in [None, *(lookup for lookup in layout.lookups if lookup.columns)]:
         if lookup:
             _look_up(options, lookup)
@@ -78,6 +80,16 @@ def _is_unused(layout: Layout) -> Callable[[dict[str, str]], bool]:
     naming = {name for level in layout.levels.values() for name in level.code}
     naming |= {name for lookup in layout.lookups for name in lookup.matches}
     return lambda option: any(code_key(option[name]) in unused for name in naming if name in option)
+
+
+def _note_fillers(options: Options) -> None:
+    fillers = options.where(lambda option: code_key(option.get(CHOICE, "")) in ("0", "-1", "-", "null"))
+    if fillers.any():
+        code = options.values[fillers.argmax()][CHOICE]
+        note(
+            f"{options.place(fillers)}: {code!r} is taken as a real choice. If it marks an unused one, "
+            f'set unused = "{code.strip()}" under [applications] in prefrank.toml.'
+        )
 
 
 def _look_up(options: Options, lookup: LookupTable) -> None:

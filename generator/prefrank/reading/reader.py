@@ -65,7 +65,8 @@ def survey_dataset(project: Project, scope: Scope, tables: Sequence[Table] = ())
 def _open_lookup(project: Project, lookup: Lookup) -> LookupTable:
     levels = project.config.levels.values()
     named = [name for level in levels for name in (*(level.code or ()), level.name, level.field) if name]
-    plain = ("year", "name", "field", "faculty", "institution")
+    ours = [*project.config.levels, "faculty", "institution", "programme", "course"]
+    plain = ("year", "name", "field", *ours, *(f"{level}_name" for level in ours))
     wanted = Wanted(tuple({*lookup.key, *(name.removeprefix(lookup.prefix) for name in named), *plain}))
     tables = []
     for file in lookup_files(project, lookup):

@@ -9,17 +9,19 @@ from prefrank.publishing.pages.menus import menus, published_weightings
 from prefrank.publishing.rendering import Page
 from prefrank.publishing.site import Label, League, Site
 from prefrank.publishing.tables import shared_keys, unranked_labels
+from prefrank.publishing.words import Words
 from prefrank.ranking.methods import DEFAULT_METHOD, METHODS
 
 
 class Cell(NamedTuple):
-    figures: Figures
-    shared: bool
-    digits: int
+    rank: int
+    text: str
+    detail: str
 
 
 class MethodsRow(NamedTuple):
     label: Label
+    group: int
     cells: list[Cell]
 
 
@@ -31,27 +33,20 @@ def pages(site: Site) -> Iterator[Page]:
 
 def _page(site: Site, league: League, weighting: str) -> Page:
     words, year = site.settings.words, league.year.year
-    tables = [league.standings.tables[weighting, method] for method in METHODS]
-    columns = [(table, shared_keys(table), _digits(table)) for table in tables]
+    columns = [_cells(words, league.standings.tables[weighting, method]) for method in METHODS]
     default = league.standings.tables[weighting, DEFAULT_METHOD]
-    groups = [
-        [
-            MethodsRow(
-                site.label(league.level, key, year),
-                [Cell(table[key], key in shared, digits) for table, shared, digits in columns],
-            )
-            for key in keys
-        ]
-        for _, keys in groupby(default, key=lambda key: default[key].group)
-    ]
+    rows = (
+        MethodsRow(site.label(league.level, key, year), figures.group, [cells[key] for cells in columns])
+        for key, figures in default.items()
+    )
     values = {
         "year": year,
         "applicants": league.year.applicants,
         "weighting": weighting,
         "methods": list(METHODS),
         "level": site.level_name(league.level, "singular"),
-        "groups": groups,
-        "has_shared_ranks": any(shared for _, shared, _ in columns),
+        "groups": [list(group) for _, group in groupby(rows, key=lambda row: row.group)],
+        "has_shared_ranks": any(cell.text.startswith("=") for cells in columns for cell in cells.values()),
         "unranked": unranked_labels(site, league, default),
         "menus": menus(site, league, weighting),
     }
@@ -61,7 +56,12 @@ def _page(site: Site, league: League, weighting: str) -> Page:
     )
 
 
-def _digits(table: dict[str, Figures]) -> int:
-    """Row sums run into the thousands, where decimals say nothing."""
-    largest = max(abs(figures.score) for figures in table.values())
-    return 3 if largest < 10 else 1 if largest < 100 else 0
+def _cells(words: Words, table: dict[str, Figures]) -> dict[str, Cell]:
+    shared, largest = shared_keys(table), max(abs(figures.score) for figures in table.values())
+    digits = 3 if largest < 10 else 1 if largest < 100 else 0  # Row sums run into the thousands.
+    cells = {}
+    for key, figures in table.items():
+        low, high = figures.rank_low, figures.rank_high
+        detail = (f"({words.span(low, high)}) " if low and high else "") + words.score(figures.score, digits)
+        cells[key] = Cell(figures.rank, ("=" if key in shared else "") + words.number(figures.rank), detail)
+    return cells

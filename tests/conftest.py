@@ -1,0 +1,61 @@
+import contextlib
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from support import EXAMPLES, ROOT, succeed, unavailable
+
+pytest_plugins = ["browsing"]
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    max_examples=40,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        unavailable("../shared/data is missing")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def build_once(tmp_path_factory):
+    def build(*arguments):
+        with contextlib.chdir(folder := tmp_path_factory.mktemp("build")):
+            succeed("build", *arguments, "--site-url", "https://example.org/sub/path/")
+        return folder / "site"
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def example_site(build_once):
+    return build_once()
+
+
+@pytest.fixture(scope="session")
+def medicine_site(build_once):
+    return build_once(EXAMPLES / "medicine")
+
+
+@pytest.fixture(scope="session")
+def chile_site(build_once, shared):
+    return build_once(shared / "chile", "--config", EXAMPLES / "chile.toml")
+
+
+@pytest.fixture(scope="session")
+def lithuania_site(build_once, shared):
+    return build_once(shared / "lithuania", "--config", EXAMPLES / "lithuania.toml")

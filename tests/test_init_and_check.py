@@ -1,0 +1,101 @@
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from support import EXAMPLES, HEADER, contents, list_rows, random_rows, ranked, refuse, succeed, write
+
+
+@pytest.mark.parametrize("country", ["chile", "lithuania"])
+def test_the_draft_reads_real_exports_as_the_examples_do(shared, country):
+    assert "Unsure:" in succeed("init", shared / country).stderr
+    example = [shared / country, "--config", EXAMPLES / f"{country}.toml"]
+    for level in ([], ["--level", "programme"]):
+        assert ranked(*level) == ranked(*example, *level)
+    assert "Nothing here would stop a build" in succeed("check").stderr
+
+
+def test_a_long_export_with_meaningless_headers():
+    rows = random_rows(["Alpha", "Beta", "Gamma", "Delta", "Omega", "Sigma"])
+    expected = ranked(write("clean/a.csv", [HEADER, *rows]))
+    write(
+        "export/lists 2016.csv", [["x", "y", "z"], *([code, position, id] for _, id, position, code in rows)]
+    )
+    succeed("init", "export")
+    assert "UNSURE" in Path("prefrank.toml").read_text(encoding="utf-8")
+    assert ranked() == expected
+
+
+def test_a_wide_export_with_its_own_code_for_unused():
+    orders = ["ABC", "BC", "CA", "A", "BAC", "CB"] * 10
+    write("w2016.csv", [["Wahl 1", "Wahl 2", "Wahl 3"], *([*order, 999, 999][:3] for order in orders)])
+    assert 'unused = "999"' in succeed("init", "w2016.csv").stderr
+    assert {row["code"] for row in ranked()} == set("ABC")
+
+
+def test_init_overwrites_nothing_and_keeps_the_data_out_of_git():
+    subprocess.run(["git", "init", "-q"], check=True)
+    subprocess.run(["git", "remote", "add", "origin", "git@github.com:Desk/ranking.git"], check=True)
+    succeed("init", write("exports/a.dat", [HEADER, *random_rows("ABC")]))
+    write("exports/next-year.xlsx", "later")
+    seen = subprocess.run(
+        ["git", "status", "--porcelain", "-uall"], capture_output=True, text=True, check=True
+    )
+    assert sorted(line[3:] for line in seen.stdout.splitlines()) == [
+        ".gitignore",
+        "mkdocs.yml",
+        "prefrank.toml",
+    ]
+    assert "site_url: https://desk.github.io/ranking/" in Path("mkdocs.yml").read_text()
+    for name in (".gitignore", "mkdocs.yml", "prefrank.toml"):
+        write(name, "# mine")
+    before = contents(".")
+    assert "add these lines to .gitignore" in succeed("init", "exports/a.dat").stderr
+    assert contents(".") == before
+
+
+def test_init_says_when_it_finds_no_lists():
+    refuse("init", write("a.csv", "name,size\nx,12\ny,40\n"), saying=["a.csv", "no lists were recognised"])
+    assert not Path("prefrank.toml").exists()
+
+
+def test_check_reports_each_year():
+    old = list_rows({("LAW-1", "Győr"): 20, ("Győr", "Medicine"): 30}, 2015)
+    lists = {
+        ("LAW-2", "Győr", "LAW-2"): 20,
+        ("Medicine",): 4,
+        ("Gyor", "Medicne"): 2,
+        ("Győr", "Medicine"): 30,
+    }
+    new = list_rows(lists)
+    report = succeed("check", write("a.csv", [HEADER, *old, *new, new[0]])).stdout
+    lines = [line.split() for line in report.splitlines() if line.strip().startswith("2016 ")]
+    assert lines == [["2016", "129", "56", "128", "1"], ["2016", "5", "20", "4", "52", "2", "0", "2"]]
+    assert "2016: 'LAW-1' to 'LAW-2'" in report
+    assert "codes 'Gyor', 'Győr'" in report
+    assert "codes 'Medicine', 'Medicne'" in report
+
+
+def test_check_reports_and_then_fails_on_faults_in_the_rows():
+    write("lookup.csv", "faculty,institution\nA,U\nB,V\n")
+    write("prefrank.toml", '[[lookups]]\nfiles = "lookup.csv"\nkey = "faculty"')
+    write("a.csv", [HEADER, *list_rows({"AB": 10, "AC": 3}), [2016, "", 1, "A"]])
+    result = refuse("check", saying=["missing from lookup.csv", "blank applicant ID"])
+    assert re.search(r"not in a lookup.*without ID or position", result.stdout)
+
+
+@pytest.mark.parametrize(
+    ("files", "saying"),
+    [
+        ({"prefrank.toml": "min_applicants = 500"}, "nothing to publish"),
+        ({"site/notes.txt": "mine"}, "no build made"),
+        ({"mkdocs.yml": "theme:\n  language: xx"}, "theme.language"),
+        ({"mkdocs.yml": "site_name: X", "docs/about.md": "[gone](gone.md)"}, "gone.md"),
+    ],
+)
+def test_check_fails_where_a_build_would(files, saying):
+    for name, text in files.items():
+        write(name, text)
+    for command in ("check", "build"):
+        refuse(command, write("a.csv", [HEADER, *random_rows("ABC")]), saying=[saying])

@@ -1,0 +1,123 @@
+"""The publisher's own settings, pages, templates and language."""
+
+import pytest
+from playwright.sync_api import expect
+
+from browsing import wait_for_charts
+from prefrank.config.schema import SECTIONS, Config
+from prefrank.publishing.settings import TEMPLATES
+from prefrank.publishing.words import Words, placeholders, read_catalogue
+from reading_pages import faults, page
+from support import HEADER, ROOT, random_rows, refuse, succeed, write
+
+LOCALES = TEMPLATES / "locales"
+STORED = ROOT / "tests" / "stored" / "format-1"
+
+
+@pytest.fixture(scope="module")
+def stored_site(build_once):
+    return build_once(STORED)
+
+
+def test_a_project_stored_in_format_1_opens_whole(stored_site):
+    assert faults(stored_site) == []
+    home = page(stored_site, "")
+    assert all(
+        words in home.text
+        for words in ('Diario "Uno" & <Dos>', "Portada propia", "Aviso propio", "Correcciones")
+    )
+    assert home.meta["description"] == 'Un "ranking" propio'
+    assert {("img", "logo.svg"), ("link", "own.css")} <= set(home.links)
+    assert 'data-md-color-primary="red"' in home.html
+    assert '<html lang="es"' in home.html
+    assert "no tiene {{ correcciones }}" in page(stored_site, "corrections").text
+    assert 'Ficha de Primera (A, a) en Diario "Uno" & <Dos>.' in page(stored_site, "school/a").text
+    assert "1.º de 2016: Primera (Norte), 0,50, 4, 50 %." in page(stored_site, "2016").text
+    assert (stored_site / "2016" / "segment" / "free").is_dir()
+    assert (stored_site / "2016" / "field" / "letras").is_dir()
+
+
+def test_the_stored_project_uses_every_key():
+    text = (STORED / "prefrank.toml").read_text(encoding="utf-8")
+    keys = {key for section in (Config, *SECTIONS.values()) for key in section.model_fields}
+    assert {key for key in keys if f"\n{key} =" not in text and f"[{key}" not in text} == {"position"}
+
+
+def test_pages_work_with_instant_navigation(visit, tmp_path):
+    write("mkdocs.yml", "site_name: X\ntheme:\n  features: [navigation.instant]")
+    data = write("a.csv", [HEADER, *random_rows("ABC", 2015), *random_rows("ABC")])
+    succeed("build", data, "--site-url", "http://127.0.0.1/sub/")
+    tour = visit(tmp_path / "site")
+    sitemap = tmp_path / "site" / "sitemap.xml"
+    sitemap.write_text(sitemap.read_text().replace("http://127.0.0.1/sub/", tour.root))
+    shown = tour.go("2016/")
+    shown.wait_for_load_state("networkidle")
+    shown.evaluate("window.stayed = true")
+    for name in "AB":
+        shown.get_by_role("link", name=name, exact=True).first.click()
+        expect(shown.locator("h1")).to_have_text(name)
+        wait_for_charts(shown)
+    assert shown.evaluate("window.stayed")
+    assert shown.locator("svg.marks").count() == 2
+
+
+@pytest.mark.parametrize("language", sorted({path.stem for path in LOCALES.glob("*.toml")} - {"en"}))
+def test_a_shipped_translation_is_complete(language):
+    english, translated = read_catalogue(LOCALES / "en.toml"), read_catalogue(LOCALES / f"{language}.toml")
+    assert {key: placeholders(forms) for key, forms in translated.items()} == {
+        key: placeholders(forms) for key, forms in english.items()
+    }
+
+
+def test_all_text_comes_from_the_catalogue_and_a_further_language_is_one_file(tmp_path):
+    lines = []
+    for key, forms in read_catalogue(LOCALES / "en.toml").items():
+        lines.append(f'{key} = "§ {" ".join(f"{{{name}}}" for name in placeholders(forms))}"')
+    write("templates/locales/lt.toml", "\n".join(lines))
+    write("mkdocs.yml", "site_name: §\ntheme:\n  language: lt")
+    succeed(
+        "build",
+        write("a.csv", [HEADER, *random_rows("ABC", 2015), *random_rows("ABC")]),
+        "--site-url",
+        "https://e.lt/",
+    )
+    pages = ["", "2016", "2016/weighted", "2016/embed", "faculty", "faculty/a", "compare", "robustness"]
+    words = {word for address in pages for word in page(tmp_path / "site", address).text.split()}
+    # What remains is the embed code, the Lithuanian "and", and the theme's link past the navigation.
+    assert {word for word in words if word.isalpha() and len(word) > 1} <= {
+        "ir",
+        "Pereiti",
+        "prie",
+        "turinio",
+    }
+
+
+def test_numbers_follow_the_locale():
+    spelt = {}
+    for language in ("en", "es", "hu"):
+        words = Words(language, [LOCALES])
+        spelt[language] = (words.number(12345), words.score(-0.5), words.score(-0.0001), words.ordinal(22))
+    assert spelt == {
+        "en": ("12,345", "−0.500", "0.000", "22nd"),
+        "es": ("12.345", "−0,500", "0,000", "22.º"),
+        "hu": ("12\xa0345", "−0,500", "0,000", "22."),
+    }
+
+
+@pytest.mark.parametrize(
+    ("files", "saying"),
+    [
+        ({"mkdocs.yml": "site_name: [oops"}, ["mkdocs.yml", "line 1"]),
+        ({"mkdocs.yml": "site_url: example.org"}, ["site_url", "https://"]),
+        ({"mkdocs.yml": "theme:\n  logo: gone.png"}, ["theme.logo", "gone.png"]),
+        ({"mkdocs.yml": "theme:\n  language: de"}, ["templates/locales/de.toml"]),
+        ({"mkdocs.yml": "site_nmae: X"}, ["site_nmae"]),
+        ({"mkdocs.yml": "site_name: X", "docs/method.md": "# Mine"}, ["docs/method.md", "generated page"]),
+        ({"templates/locales/en.toml": 'league.title = "{yaer}"'}, ["en.toml", "league.title", "{year}"]),
+        ({"templates/pages/home.md.j2": "\n{% if %}"}, ["home.md.j2, line 2"]),
+    ],
+)
+def test_mistakes_are_named(files, saying):
+    for name, text in files.items():
+        write(name, text)
+    refuse("build", write("a.csv", [HEADER, *random_rows("ABC")]), saying=saying)
