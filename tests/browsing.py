@@ -4,6 +4,7 @@ import os
 import shutil
 import threading
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import Page, sync_playwright
@@ -19,7 +20,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 class Visit:
     page: Page
     root: str
-    complaints: list
+    folder: Path
 
     def go(self, address):
         self.page.goto(self.root + address)
@@ -57,7 +58,7 @@ def visit(browser):
         page.on("pageerror", lambda error: complaints.append(str(error)))
         page.on("dialog", lambda dialog: (complaints.append("a script ran"), dialog.dismiss()))
         opened.append((server, context, complaints))
-        return Visit(page, root, complaints)
+        return Visit(page, root, folder)
 
     yield open_site
     for server, context, _ in opened:

@@ -12,7 +12,7 @@ class Document(HTMLParser):
         super().__init__()
         self.links, self.ids, self.meta, self._text = [], [], {}, []
         self.html = path.read_text(encoding="utf-8")
-        self.feed(re.sub(r"<(script|style)>.*?</\1>", "", self.html, flags=re.DOTALL))
+        self.feed(re.sub(r"<(script|style)(?![^>]* src=)[^>]*>.*?</\1>", "", self.html, flags=re.DOTALL))
 
     def handle_starttag(self, tag, attributes):
         values = dict(attributes)

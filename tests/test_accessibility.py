@@ -12,8 +12,8 @@ PAGES = {
     "example_site": [
         *COMMON,
         *("2016/", "2016/weighted/", "2016/field/law/", "2016/segment/state-financed/", "2016/institution/"),
-        *("2016/embed/", "institution/", "faculty/al10-law/", "institution/al10/"),
-        "compare/?a=faculty/al10-law&b=faculty/al10-com",
+        *("2016/embed/", "institution/", "faculty/{0}/", "institution/{2}/"),
+        "compare/?a=faculty/{0}&b=faculty/{1}",
     ],
     "chile_site": ["2013/", "programme/11045/", "programme/18082/", "institution/11/"],
     "medicine_site": ["2016/", "faculty/se-aok/", "robustness/"],
@@ -29,7 +29,8 @@ PAGES = {
 
 
 def settle(tour, address):
-    page = tour.go(address)
+    some = sorted(path.name for path in tour.folder.glob("faculty/*-law/"))[:2]
+    page = tour.go(address.format(*some, *(code.removesuffix("-law") for code in some)))
     if "?" in address:
         page.locator("[data-part=result]").wait_for()
     wait_for_charts(page)
@@ -38,9 +39,7 @@ def settle(tour, address):
     return page
 
 
-@pytest.mark.parametrize(
-    ("scheme", "width"), [("light", 1280), ("dark", 1280), ("light", 360), ("dark", 360)]
-)
+@pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 1280), ("light", 360), ("dark", 360)])
 @pytest.mark.parametrize("site", ["example_site", "medicine_site"])
 def test_axe_finds_nothing_serious(request, visit, site, scheme, width):
     tour = visit(request.getfixturevalue(site), color_scheme=scheme, viewport={"width": width, "height": 800})
@@ -61,7 +60,6 @@ def test_axe_finds_nothing_serious(request, visit, site, scheme, width):
 def test_no_page_scrolls_sideways_on_a_phone(request, visit, site):
     tour = visit(request.getfixturevalue(site), viewport={"width": 360, "height": 740})
     widths = {
-        address: settle(tour, address).evaluate("document.documentElement.scrollWidth")
-        for address in PAGES[site]
+        address: settle(tour, address).evaluate("document.documentElement.scrollWidth") for address in PAGES[site]
     }
     assert {address: width for address, width in widths.items() if width > 360} == {}

@@ -100,9 +100,7 @@ def test_an_undeclared_code_for_unused_choices_is_pointed_out():
 
 def test_lists_of_a_thousand_choices_and_fifty_thousand_objects_are_within_the_limits():
     codes = [f"P{number}" for number in range(50_000)]
-    lists = {tuple(codes[:1000]): 1} | {
-        (codes[number // 7], codes[number]): 1 for number in range(1000, 50_000)
-    }
+    lists = {tuple(codes[:1000]): 1} | {(codes[number // 7], codes[number]): 1 for number in range(1000, 50_000)}
     assert len(prefrank.rank(write("a.csv", [HEADER, *list_rows(lists)]))) == 50_000
 
 
@@ -148,11 +146,7 @@ def mutate(content, chance):
 
 
 SEEDS = {
-    **{
-        form: FORMS[form](TABLES["applications"])
-        for form in FORMS
-        if "utf16" in form or not form.endswith(".csv")
-    },
+    **{form: FORMS[form](TABLES["applications"]) for form in FORMS if "utf16" in form or not form.endswith(".csv")},
     "clean.csv": FORMS["crlf.csv"](TABLES["applications"]),
     "matrix.csv": FORMS["semicolons.csv"](TABLES["matrix"]),
     "orders.toi": "# TITLE: 2003\n# NUMBER VOTERS: 3\n# ALTERNATIVE NAME 1: One\n2: 1,{2,3}\n1: 3,1\n",

@@ -157,7 +157,9 @@ def test_a_table_never_waits_for_the_chart_runtime(visit, example_site):
 
 
 def test_print_keeps_the_figures_and_drops_the_controls(visit, example_site):
-    page = visit(example_site, color_scheme="dark").go("institution/al10/")
+    page = visit(example_site, color_scheme="dark").go(
+        f"institution/{min((example_site / 'institution').glob('*/')).name}/"
+    )
     page.emulate_media(media="print")
     expect(page.locator(".pr-navigation")).to_be_hidden()
     expect(page.locator(".pr-numbers table")).to_be_visible()
@@ -188,9 +190,7 @@ def test_hostile_names_are_shown_as_typed(visit, tmp_path):
     assert {name.split("/")[0] for name in contents(".")} == {"project", "deep"}
     assert {name.split("/")[0] for name in contents("deep/down")} == {".prefrank", "site"}
     assert faults(site) == []
-    assert '\'=HYPERLINK("x")' in {
-        row["name"] for row in records((site / "2016" / "ranking.csv").read_text())
-    }
+    assert '\'=HYPERLINK("x")' in {row["name"] for row in records((site / "2016" / "ranking.csv").read_text())}
 
     tour = visit(site, viewport={"width": 360, "height": 700})
     links = tour.go("2016/").locator("tbody .name a")

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 import prefrank
@@ -33,9 +34,7 @@ def test_csv_columns(data, arguments, header):
 
 def test_groups_shared_ranks_small_objects_and_objects_without_preferences(data):
     rows = [(row["group"], row["rank"], row["code"]) for row in ranked(data, "--year", 2016)]
-    assert rows == [
-        tuple(row.split(",")) for row in ["1,1,A", "1,2,B", "1,2,C", "1,4,D", "1,,S", "2,1,X", "2,2,Y"]
-    ]
+    assert rows == [tuple(row.split(",")) for row in ["1,1,A", "1,2,B", "1,2,C", "1,4,D", "1,,S", "2,1,X", "2,2,Y"]]
     notes = succeed("rank", data).stderr
     assert "never compared: 'Z'" in notes
     assert "2 groups" in notes
@@ -110,3 +109,10 @@ def test_help_imports_no_heavy_library(arguments):
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"pandas", "scipy", "altair", "mkdocs", "numpy"}
+
+
+def test_the_command_reads_typed_files_without_pandas():
+    rows = frame(list_rows({"AB": 10})).assign(year=pd.Timestamp("2016-07-01 10:00:00.123456789"))
+    rows.astype({"faculty": "category", "position": "Int64"}).to_parquet("a.parquet")
+    done = subprocess.run([*COMMAND, "rank", "a.parquet", "--format", "csv"], capture_output=True, text=True)
+    assert done.stdout.splitlines()[1].startswith("2016,unweighted,least-squares,1,1,A,A,0.")

@@ -114,9 +114,7 @@ def test_an_object_may_be_in_several_fields():
 
 
 def test_renames_follow_their_chain_in_every_year():
-    write(
-        "a.csv", [HEADER, *list_rows({"AX": 10}, 2014), *list_rows({"BX": 10}, 2015), *list_rows({"CX": 10})]
-    )
+    write("a.csv", [HEADER, *list_rows({"AX": 10}, 2014), *list_rows({"BX": 10}, 2015), *list_rows({"CX": 10})])
     write("prefrank.toml", '[[renames]]\nold = "A"\nnew = "B"\n[[renames]]\nold = "B"\nnew = "C"')
     assert [(row["code"], row["name"]) for row in ranked()[::2]] == [("C", "A"), ("C", "B"), ("C", "C")]
 
@@ -130,9 +128,7 @@ def test_a_merger_applies_from_its_year_before_repeats_are_dropped():
 
 @pytest.mark.parametrize(("second", "saying"), [(("B", "A"), "in a circle"), (("A", "C"), "to both")])
 def test_impossible_renames(second, saying):
-    write(
-        "prefrank.toml", "".join(f'[[renames]]\nold = "{a}"\nnew = "{b}"\n' for a, b in [("A", "B"), second])
-    )
+    write("prefrank.toml", "".join(f'[[renames]]\nold = "{a}"\nnew = "{b}"\n' for a, b in [("A", "B"), second]))
     refuse("rank", write("a.csv", [HEADER, *random_rows("AB")]), saying=[saying])
 
 

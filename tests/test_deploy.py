@@ -34,9 +34,7 @@ def test_a_new_year_goes_out_unasked_and_a_changed_one_is_stopped():
     write("site/.secret", "hidden entries are not ours to publish")
     succeed("deploy")
     assert {".nojekyll", "index.html", "2015/ranking.csv"} <= set(published())
-    assert [name for name in published() if name.startswith(".") or name.endswith("2015.csv")] == [
-        ".nojekyll"
-    ]
+    assert [name for name in published() if name.startswith(".") or name.endswith("2015.csv")] == [".nojekyll"]
     assert git("branch") == git("ls-files") == ""
     assert "already" in succeed("deploy").stderr
 

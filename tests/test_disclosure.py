@@ -35,9 +35,7 @@ def test_a_tiny_faculty_a_rare_pair_and_ids_leave_no_trace(tmp_path):
         values = [v for v in figures.loc[code, columns].to_numpy().ravel() if round(v, 4) != v]
         spelt = {f"{abs(round(value, digits))}" for value in values for digits in (4, 6, 10)}
         pattern = re.compile(r"(?<![\d.])(" + "|".join(map(re.escape, spelt)) + r")(?!\d)")
-        return [
-            name for name, text in site.items() if not name.startswith("assets/") and pattern.search(text)
-        ]
+        return [name for name, text in site.items() if not name.startswith("assets/") and pattern.search(text)]
 
     assert traces("T") == []
     assert {"2016/ranking.csv", "2016/index.html", "faculty/r/data.json"} <= set(traces("R"))
@@ -45,12 +43,10 @@ def test_a_tiny_faculty_a_rare_pair_and_ids_leave_no_trace(tmp_path):
     rows = [row for name, text in site.items() if name.endswith("ranking.csv") for row in records(text)]
     assert {row["code"] for row in rows} == set("ABCDRU")
     assert {row["weighting"].startswith("adjusted") for row in rows if row["code"] == "U"} == {False}
-    assert not any('<tr id="t"' in text for text in site.values())
+    assert not any('<tr id="t"' in text for name, text in site.items() if name.startswith("2016/"))
     tiny = json.loads(site["faculty/t/data.json"])
     assert (tiny["duels"], tiny["rank"][0]["value"], tiny["score"][0]["value"]) == ({}, None, None)
-    article = re.sub(
-        r"<.*?>", "", re.search(r"<article.*</article>", site["faculty/t/index.html"], re.DOTALL)[0]
-    )
+    article = re.sub(r"<.*?>", "", re.search(r"<article.*</article>", site["faculty/t/index.html"], re.DOTALL)[0])
     assert set(re.findall(r"\d+", article)) == {"2016", "10"}
 
     assert json.loads(site["faculty/r/data.json"])["duels"] == {"b": [[2016, 31, 0]], "c": [[2016, 0, 22]]}

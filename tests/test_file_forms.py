@@ -101,9 +101,7 @@ def test_a_form_reads_like_the_clean_file(kind, form):
     assert rank_with(kind, form, FORMS[form](TABLES[kind])) == expected
 
 
-@pytest.mark.parametrize(
-    "form", ["bom.csv", "utf16.csv", "cp1250.csv", "cr.csv", "crlf.csv", "decomposed.csv"]
-)
+@pytest.mark.parametrize("form", ["bom.csv", "utf16.csv", "cp1250.csv", "cr.csv", "crlf.csv", "decomposed.csv"])
 def test_chunks_may_end_anywhere(monkeypatch, clean, form):
     monkeypatch.setattr(files, "CHUNK_BYTES", 257)
     assert rank_with("applications", form, FORMS[form](TABLES["applications"])) == clean
@@ -217,9 +215,7 @@ def test_a_wide_export_reads_like_the_long_one(with_id):
     orders = [order for order, count in lists.items() for _ in range(count)]
     rows = [["id", "P1", "P2", "P10", "F1", "F2", "F10", "P1_other"]]
     rows += [[number, *order.ljust(3, "0"), "x", "y", "x", "Z"] for number, order in enumerate(orders)]
-    settings = (
-        'year = 2016\nchoices = "P{n}"\nfinancing = "F{n}"\nunused = 0\n' + with_id * 'applicant = "id"'
-    )
+    settings = 'year = 2016\nchoices = "P{n}"\nfinancing = "F{n}"\nunused = 0\n' + with_id * 'applicant = "id"'
     write("wide.toml", f"[applications]\n{settings}")
     assert ranked(write("wide.csv", rows), "--config", "wide.toml", "--weighting", "all") == expected
 
@@ -242,20 +238,14 @@ def test_preflib_reads_like_the_long_form(ending, orders, lists):
         if position
     ]
     write("ties.toml", "[applications]\nties = true")
-    expected = ranked(
-        write("a.csv", [[*HEADER, "name"], *rows]), "--config", "ties.toml", "--weighting", "all"
-    )
+    expected = ranked(write("a.csv", [[*HEADER, "name"], *rows]), "--config", "ties.toml", "--weighting", "all")
     assert (
-        ranked(write(f"a.{ending}", f"# TITLE: 2003 Registration\n{names}{orders}"), "--weighting", "all")
-        == expected
+        ranked(write(f"a.{ending}", f"# TITLE: 2003 Registration\n{names}{orders}"), "--weighting", "all") == expected
     )
 
 
 def test_decimal_commas_in_a_matrix_and_the_setting_that_decides_doubt():
-    assert (
-        ranked(write("m2016.csv", ";A;B\nA;-;1.200,5\nB;0,5;\n"), "--method", "row-sum")[0]["score"]
-        == "1200.0"
-    )
+    assert ranked(write("m2016.csv", ";A;B\nA;-;1.200,5\nB;0,5;\n"), "--method", "row-sum")[0]["score"] == "1200.0"
     write("m2016.csv", "code;A;B\nA;0;1,200\nB;1;0\n")
     refuse("rank", "m2016.csv", saying=["m2016.csv", "'1,200'", "decimal ="])
     write("prefrank.toml", '[applications]\ndecimal = "."')

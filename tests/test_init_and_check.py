@@ -19,9 +19,7 @@ def test_the_draft_reads_real_exports_as_the_examples_do(shared, country):
 def test_a_long_export_with_meaningless_headers():
     rows = random_rows(["Alpha", "Beta", "Gamma", "Delta", "Omega", "Sigma"])
     expected = ranked(write("clean/a.csv", [HEADER, *rows]))
-    write(
-        "export/lists 2016.csv", [["x", "y", "z"], *([code, position, id] for _, id, position, code in rows)]
-    )
+    write("export/lists 2016.csv", [["x", "y", "z"], *([code, position, id] for _, id, position, code in rows)])
     succeed("init", "export")
     assert "UNSURE" in Path("prefrank.toml").read_text(encoding="utf-8")
     assert ranked() == expected
@@ -39,9 +37,7 @@ def test_init_overwrites_nothing_and_keeps_the_data_out_of_git():
     subprocess.run(["git", "remote", "add", "origin", "git@github.com:Desk/ranking.git"], check=True)
     succeed("init", write("exports/a.dat", [HEADER, *random_rows("ABC")]))
     write("exports/next-year.xlsx", "later")
-    seen = subprocess.run(
-        ["git", "status", "--porcelain", "-uall"], capture_output=True, text=True, check=True
-    )
+    seen = subprocess.run(["git", "status", "--porcelain", "-uall"], capture_output=True, text=True, check=True)
     assert sorted(line[3:] for line in seen.stdout.splitlines()) == [
         ".gitignore",
         "mkdocs.yml",

@@ -93,13 +93,9 @@ def test_a_site_near_the_limit_of_github_pages_is_pointed_out(data, monkeypatch)
 
 
 def test_serve_previews_on_loopback_under_the_sub_path(medicine_site):
-    with subprocess.Popen(
-        [*COMMAND, "serve", "--out", medicine_site, "--port", "0"], stderr=subprocess.PIPE
-    ) as server:
+    with subprocess.Popen([*COMMAND, "serve", "--out", medicine_site, "--port", "0"], stderr=subprocess.PIPE) as server:
         try:
-            address = next(
-                word for word in server.stderr.readline().decode().split() if word.startswith("http")
-            )
+            address = next(word for word in server.stderr.readline().decode().split() if word.startswith("http"))
             fetch = build_opener(ProxyHandler({})).open
             assert address.startswith("http://127.0.0.1:")
             assert fetch(address.removesuffix("sub/path/")).url == address

@@ -12,7 +12,7 @@ def test_the_wheel_builds_a_site_from_a_csv_in_an_empty_folder(tmp_path):
     with zipfile.ZipFile(next((tmp_path / "dist").glob("*.whl"))) as wheel:
         wheel.extractall("installed")
     write("empty/a.csv", [HEADER, *random_rows("ABC")])
-    script = "from prefrank.publishing.settings import TEMPLATES; print(TEMPLATES); import prefrank.__main__"
+    script = "from prefrank.publishing.settings import TEMPLATES; print(TEMPLATES); from prefrank.__main__ import main; main()"
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "installed")}
     done = subprocess.run(
         [sys.executable, "-c", script, "build", "a.csv"],

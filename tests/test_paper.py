@@ -21,9 +21,7 @@ TABLE_3B = EXAMPLES / "medicine" / "matrix-2016.csv"
 )
 def test_example_3_1_gives_table_1(method, scores, ranks):
     codes = ["X1", "X2", "X3", "X4", "X5"]
-    result = prefrank.rank(pd.DataFrame(EXAMPLE_3_1, codes, codes), year=2016, method=method).sort_values(
-        "code"
-    )
+    result = prefrank.rank(pd.DataFrame(EXAMPLE_3_1, codes, codes), year=2016, method=method).sort_values("code")
     assert result.score.tolist() == pytest.approx(scores, abs=1e-12)
     assert result["rank"].tolist() == ranks
     assert result.comparisons.tolist() == [36, 60, 72, 60, 12]
@@ -61,9 +59,7 @@ def test_example_4_1(weighting, expected):
     ],
 )
 def test_table_3c_from_a_matrix_with_no_config(method, scores, ranks):
-    rows = sorted(
-        ranked(write(TABLE_3B.name, TABLE_3B.read_bytes()), "--method", method), key=lambda r: r["code"]
-    )
+    rows = sorted(ranked(write(TABLE_3B.name, TABLE_3B.read_bytes()), "--method", method), key=lambda r: r["code"])
     assert [round(float(row["score"]), 3) for row in rows] == scores
     assert [int(row["rank"]) for row in rows] == ranks
     assert [int(row["comparisons"]) for row in rows] == [2939, 1146, 3658, 3208, 1478, 3464, 1099]

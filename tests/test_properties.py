@@ -79,9 +79,7 @@ def test_the_order_of_rows_and_the_spelling_of_ids_change_nothing(rows, chance):
         (prefrank.rank, {"intervals": True, "min_applicants": 1}),
         (prefrank.evaluate, {}),
     ):
-        first, second = (
-            query(function, data, weighting="all", method="all", **options) for data in (rows, other)
-        )
+        first, second = (query(function, data, weighting="all", method="all", **options) for data in (rows, other))
         pd.testing.assert_frame_equal(first, second, check_exact=True)
 
 
@@ -91,9 +89,7 @@ def test_the_sparse_solver_agrees_with_the_dense_one(seed, size, density):
     cells = generator.lognormal(0, 2, (size, size)) * (generator.random((size, size)) < density)
     np.fill_diagonal(cells, 0)
     problem = Problem(csr_array(cells))
-    dense, sparse = (
-        s(problem.laplacian, problem.component) for s in (solvers.dense_solver, solvers.sparse_solver)
-    )
+    dense, sparse = (s(problem.laplacian, problem.component) for s in (solvers.dense_solver, solvers.sparse_solver))
     np.testing.assert_allclose(sparse(problem.net), dense(problem.net), atol=1e-8)
 
 
@@ -109,9 +105,7 @@ def test_kendall_matches_scipy_on_strict_rankings(seed):
     cells = np.random.default_rng(seed).integers(0, 3, (6, 6)) + 1.0
     np.fill_diagonal(cells, 0)
     rankings = [rank_objects(MatrixEvidence(csr_array(cells)), "unweighted", method, 0) for method in METHODS]
-    orders = [
-        sorted(range(6), key=lambda i, r=r: (-round(r.score[i], 9), -r.comparisons[i], i)) for r in rankings
-    ]
+    orders = [sorted(range(6), key=lambda i, r=r: (-round(r.score[i], 9), -r.comparisons[i], i)) for r in rankings]
     for i, j in combinations(range(3), 2):
         expected = kendalltau(np.argsort(orders[i]), np.argsort(orders[j])).statistic
         assert agreement.kendall(rankings)[i, j] == pytest.approx(expected)

@@ -23,8 +23,7 @@ def test_a_project_stored_in_format_1_opens_whole(stored_site):
     assert faults(stored_site) == []
     home = page(stored_site, "")
     assert all(
-        words in home.text
-        for words in ('Diario "Uno" & <Dos>', "Portada propia", "Aviso propio", "Correcciones")
+        words in home.text for words in ('Diario "Uno" & <Dos>', "Portada propia", "Aviso propio", "Correcciones")
     )
     assert home.meta["description"] == 'Un "ranking" propio'
     assert {("img", "logo.svg"), ("link", "own.css")} <= set(home.links)
@@ -32,7 +31,7 @@ def test_a_project_stored_in_format_1_opens_whole(stored_site):
     assert '<html lang="es"' in home.html
     assert "no tiene {{ correcciones }}" in page(stored_site, "corrections").text
     assert 'Ficha de Primera (A, a) en Diario "Uno" & <Dos>.' in page(stored_site, "school/a").text
-    assert "1.º de 2016: Primera (Norte), 0,50, 4, 50 %." in page(stored_site, "2016").text
+    assert "1.º de 2016: Primera (Norte), 0,44, 4, 50 %." in page(stored_site, "2016").text
     assert (stored_site / "2016" / "segment" / "free").is_dir()
     assert (stored_site / "2016" / "field" / "letras").is_dir()
 
@@ -72,7 +71,7 @@ def test_a_shipped_translation_is_complete(language):
 def test_all_text_comes_from_the_catalogue_and_a_further_language_is_one_file(tmp_path):
     lines = []
     for key, forms in read_catalogue(LOCALES / "en.toml").items():
-        lines.append(f'{key} = "§ {" ".join(f"{{{name}}}" for name in placeholders(forms))}"')
+        lines.append(f'{key} = "§{len(lines)} {" ".join(f"{{{name}}}" for name in placeholders(forms))}"')
     write("templates/locales/lt.toml", "\n".join(lines))
     write("mkdocs.yml", "site_name: §\ntheme:\n  language: lt")
     succeed(

@@ -15,9 +15,7 @@ CHILE = EXAMPLES / "chile.toml"
 @pytest.mark.parametrize("level", ["institution", "programme"])
 @pytest.mark.parametrize("country", ["chile", "lithuania"])
 def test_every_expected_score(shared, country, level):
-    expected = pd.read_csv(shared / "expected" / f"{country}.csv", dtype={"code": str}).query(
-        "level == @level"
-    )
+    expected = pd.read_csv(shared / "expected" / f"{country}.csv", dtype={"code": str}).query("level == @level")
     config = EXAMPLES / f"{country}.toml"
     result = prefrank.rank(shared / country, config=config, level=level, weighting="all", method="all")
     both = result.merge(expected, on=["year", "weighting", "method", "code"], validate="1:1")
@@ -52,8 +50,6 @@ def test_one_chilean_file_finds_its_code_book_beside_it(shared):
 
 def test_preflib_files_need_no_config(shared):
     winners = [
-        (row["year"], row["name"], row["applicants"])
-        for row in ranked(shared / "preflib")
-        if row["rank"] == "1"
+        (row["year"], row["name"], row["applicants"]) for row in ranked(shared / "preflib") if row["rank"] == "1"
     ]
     assert winners == [("2003", "Course 9", "146"), ("2004", "Course 7", "153")]

@@ -8,9 +8,7 @@ from support import contents, refuse, succeed
 def test_least_squares_recovers_the_true_order_better_than_row_sum():
     succeed("simulate", "made", "--applicants", 20_000, "--years", 4)
     result = prefrank.rank("made", method="all").dropna(subset="rank").merge(pd.read_csv("made/truth.csv"))
-    agreement = (
-        result.groupby(["year", "method"]).apply(lambda t: kendalltau(t.score, t.quality).statistic).unstack()
-    )
+    agreement = result.groupby(["year", "method"]).apply(lambda t: kendalltau(t.score, t.quality).statistic).unstack()
     print(agreement.mean())
     assert (agreement["least-squares"] > agreement["row-sum"] + 0.1).all()
 

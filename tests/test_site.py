@@ -54,15 +54,15 @@ def test_the_download_has_the_figures_of_rank(shared, lithuania_site):
     published = pd.read_csv(lithuania_site / "2024" / "ranking.csv", dtype={"code": str})
     options = {"weighting": "all", "method": "all", "intervals": True}
     computed = prefrank.rank(shared / "lithuania", config=EXAMPLES / "lithuania.toml", **options)
-    pd.testing.assert_frame_equal(published, computed, check_dtype=False, atol=1e-9)
+    pd.testing.assert_frame_equal(
+        published, computed.dropna(subset="rank").reset_index(drop=True), check_dtype=False, atol=1e-9
+    )
 
 
 def test_the_table_shows_the_figures_of_the_download(example_site):
     def default_rows(year):
         rows = records((example_site / str(year) / "ranking.csv").read_text(encoding="utf-8"))
-        return {
-            r["code"]: r for r in rows if (r["weighting"], r["method"]) == ("unweighted", "least-squares")
-        }
+        return {r["code"]: r for r in rows if (r["weighting"], r["method"]) == ("unweighted", "least-squares")}
 
     before, html = default_rows(2015), page(example_site, "2016").html
     for code, row in default_rows(2016).items():
@@ -76,9 +76,7 @@ def test_the_table_shows_the_figures_of_the_download(example_site):
 def test_the_data_package_describes_every_download(example_site):
     package = json.loads((example_site / "datapackage.json").read_text(encoding="utf-8"))
     described = {resource["path"]: resource["schema"]["fields"] for resource in package["resources"]}
-    assert set(described) == {
-        path.relative_to(example_site).as_posix() for path in example_site.rglob("*.csv")
-    }
+    assert set(described) == {path.relative_to(example_site).as_posix() for path in example_site.rglob("*.csv")}
     for path, fields in described.items():
         header = (example_site / path).read_text(encoding="utf-8").partition("\n")[0]
         assert header.split(",") == [field["name"] for field in fields if field["description"]]
@@ -98,9 +96,7 @@ def test_a_year_can_be_shared(chile_site):
     assert "UNIVERSIDAD DE CHILE" in meta["og:description"]
     assert meta["og:image"] == "https://example.org/sub/path/2013/top-20.png"
     assert (chile_site / "2013" / "top-20.png").read_bytes().startswith(b"\x89PNG")
-    assert "Data: DEMRE" in " ".join(
-        ElementTree.parse(chile_site / "2013" / "top-20.svg").getroot().itertext()
-    )
+    assert "Data: DEMRE" in " ".join(ElementTree.parse(chile_site / "2013" / "top-20.svg").getroot().itertext())
 
 
 def test_namesakes_can_be_told_apart(chile_site):
@@ -150,10 +146,7 @@ def test_the_worked_example_teaches_what_its_text_says():
 
 def test_renames_mergers_gaps_movers_and_groups(tmp_path):
     def year(number, lists):
-        return [
-            [*row, {"O": "Old School", "N": "New School"}.get(row[3], row[3])]
-            for row in list_rows(lists, number)
-        ]
+        return [[*row, {"O": "Old School", "N": "New School"}.get(row[3], row[3])] for row in list_rows(lists, number)]
 
     steady = {"AB": 60, "BA": 40, "BC": 60, "CB": 40, "CD": 60, "DC": 40}
     rows = [
@@ -161,9 +154,7 @@ def test_renames_mergers_gaps_movers_and_groups(tmp_path):
         *year(2015, steady | {"DO": 80, "OD": 20, "AG": 3}),
         *year(2016, steady | {"DN": 1, "ND": 300, "AG": 20, "XY": 15}),
     ]
-    write(
-        "prefrank.toml", '[[renames]]\nold = "O"\nnew = "N"\n[[mergers]]\nold = "P"\nnew = "B"\nyear = 2015\n'
-    )
+    write("prefrank.toml", '[[renames]]\nold = "O"\nnew = "N"\n[[mergers]]\nold = "P"\nnew = "B"\nyear = 2015\n')
     rows += [[2015, "z", 1, "P", "P"]]
     succeed("build", write("a.csv", [[*HEADER, "name"], *rows]))
     site = tmp_path / "site"
@@ -188,9 +179,7 @@ def test_adding_a_year_changes_no_address_and_no_earlier_table(tmp_path):
             p.relative_to(site): re.findall(r"<table.*?</table>", Document(p).html, re.DOTALL)
             for p in site.glob("2015/**/*.html")
         }
-        return found | {
-            p.relative_to(site): p.read_bytes() for p in site.glob("2015/*.*") if p.suffix != ".html"
-        }
+        return found | {p.relative_to(site): p.read_bytes() for p in site.glob("2015/*.*") if p.suffix != ".html"}
 
     write("data/2015.csv", [HEADER, *random_rows(["Győr", "b", "A B"], 2015)])
     succeed("build", "data", "--out", "before")

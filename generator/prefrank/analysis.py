@@ -61,9 +61,7 @@ def analyse(dataset: Dataset, min_applicants: int) -> Iterator[YearResults]:
 def _analyse_year(year: Year, dataset: Dataset, min_applicants: int) -> YearResults:
     variants = [(weighting, method) for weighting in weightings_of(year) for method in METHODS]
 
-    def rank(
-        selection: Selection, variants: list[Variant], with_noise: list[Variant], keep_draws: bool
-    ) -> Results:
+    def rank(selection: Selection, variants: list[Variant], with_noise: list[Variant], keep_draws: bool) -> Results:
         evidence = selection.evidence
         rankings = {variant: rank_objects(evidence, *variant, min_applicants) for variant in variants}
         draws = None
@@ -81,16 +79,12 @@ def _analyse_year(year: Year, dataset: Dataset, min_applicants: int) -> YearResu
     for level in further if isinstance(year.records, Choices) else []:
         levels[level] = rank(select(year, level), variants, [DEFAULT], keep_draws=True)
     fields = {name: rank(main.in_field(roster, name), [DEFAULT], [DEFAULT], False) for name in roster.fields}
-    segments = {
-        name: rank(select(year, main_level, name), [DEFAULT], [DEFAULT], False) for name in year.segments
-    }
+    segments = {name: rank(select(year, main_level, name), [DEFAULT], [DEFAULT], False) for name in year.segments}
     coefficients = kendall(list(levels[main_level].rankings.values()))
     fit = {
         (weighting, method): result
         for weighting in weightings_of(year)
-        for method, result in fits(
-            main.evidence, weighting, year.year, weighting == DEFAULT_WEIGHTING
-        ).items()
+        for method, result in fits(main.evidence, weighting, year.year, weighting == DEFAULT_WEIGHTING).items()
     }
     evidence = main.evidence
     applicants = evidence.lists(DEFAULT_WEIGHTING).applicants if isinstance(evidence, ListEvidence) else None
@@ -117,6 +111,4 @@ def _movers(before: Results, now: Results) -> dict[str, int]:
 
 def _comparable(results: Results) -> dict[str, int]:
     ranking = results.rankings[DEFAULT]
-    return {
-        results.entries[i].key: i for i in np.flatnonzero((ranking.rank > 0) & (ranking.group == 1)).tolist()
-    }
+    return {results.entries[i].key: i for i in np.flatnonzero((ranking.rank > 0) & (ranking.group == 1)).tolist()}

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from prefrank.queries import Columns, Query
 
     StrPath: TypeAlias = str | PathLike[str]
     Data: TypeAlias = pd.DataFrame | StrPath | Sequence[StrPath] | None
@@ -31,10 +34,8 @@ def rank(
     `data` is a DataFrame, files or a folder; `config` is the path of a prefrank.toml.
     `weighting` and `method` also take "all". The columns are those of `prefrank-site rank --format csv`.
     """
-    from prefrank.queries import Query
-
-    query = Query(data, config, year=year, level=level, field=field, segment=segment, weighting=weighting)
-    return query.rankings(method, min_applicants, intervals)
+    query = _query(data, config, year, level, weighting, field, segment, min_applicants)
+    return _frame(query.rankings(method, intervals))
 
 
 def matrix(
@@ -51,11 +52,10 @@ def matrix(
 
     A cell is how much the row's object is preferred to the column's. `rank` accepts the result as `data`.
     """
-    from prefrank.queries import Query
+    import pandas as pd
 
-    return Query(
-        data, config, year=year, level=level, field=field, segment=segment, weighting=weighting
-    ).matrix()
+    codes, cells = _query(data, config, year, level, weighting, field, segment).matrix()
+    return pd.DataFrame(cells, index=pd.Index(codes, name="code"), columns=codes)
 
 
 def evaluate(
@@ -70,7 +70,36 @@ def evaluate(
     segment: str | None = None,
 ) -> pd.DataFrame:
     """The preferences that each ranking contradicts, and their share among applicants held out of the fit."""
-    from prefrank.queries import Query
+    return _frame(_query(data, config, year, level, weighting, field, segment).fits(method))
 
-    query = Query(data, config, year=year, level=level, field=field, segment=segment, weighting=weighting)
-    return query.fits(method)
+
+def _query(
+    data: Data,
+    config: StrPath | None,
+    year: int | None,
+    level: str | None,
+    weighting: str,
+    field: str | None,
+    segment: str | None,
+    min_applicants: int | None = None,
+) -> Query:
+    import pandas as pd
+
+    from prefrank.project import load_project, open_project
+    from prefrank.queries import Query
+    from prefrank.reading.formats.frames import FrameTable
+
+    config_path = None if config is None else Path(config)
+    if isinstance(data, pd.DataFrame):
+        project, table = load_project([], config_path, min_applicants), FrameTable(data)
+    else:
+        paths = [data] if isinstance(data, str | PathLike) else data or []
+        project, table = open_project([Path(path) for path in paths], config_path, min_applicants), None
+    return Query(project, year, level, weighting, field, segment, table)
+
+
+def _frame(columns: Columns) -> pd.DataFrame:
+    import pandas as pd
+
+    whole_numbers = columns.keys() & {"rank", "applicants", "rank_low", "rank_high"}
+    return pd.DataFrame(columns).astype(dict.fromkeys(whole_numbers, "Int64"))

@@ -29,7 +29,7 @@ def runs(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
 
 def index_type(count: int) -> np.dtype[np.signedinteger[Any]]:
     """The narrowest type that holds -1 to `count`."""
-    return np.dtype(np.int8 if count < 2**7 else np.int16 if count < 2**15 else np.int32)
+    return next(np.dtype(f"int{bits}") for bits in (8, 16, 32, 64) if count < 2 ** (bits - 1))
 
 
 def stable_order(values: Ints) -> Ints:

@@ -80,9 +80,7 @@ def check_own_files(project: Project, settings: SiteSettings, out: Path) -> None
 def check_inputs_stay_private(dataset: Dataset, settings: SiteSettings, out: Path) -> None:
     output.check_output(out, dataset.files, settings.own_folders)
     for folder in settings.own_folders:
-        if exposed := [
-            str(path) for path in dataset.files if path.resolve().is_relative_to(folder.resolve())
-        ]:
+        if exposed := [str(path) for path in dataset.files if path.resolve().is_relative_to(folder.resolve())]:
             raise PrefrankError(
                 f"The data in {listing(exposed, 3)} lies within {folder}, whose files are published. "
                 "Move the data elsewhere."
@@ -103,9 +101,7 @@ def public_site(dataset: Dataset, project: Project, settings: SiteSettings, prog
     if not years:
         raise nothing_to_publish(dataset, config.min_applicants)
     if withheld:
-        note(
-            f"No object reaches min_applicants = {config.min_applicants} in {listing(withheld)}: left off the site."
-        )
+        note(f"No object reaches min_applicants = {config.min_applicants} in {listing(withheld)}: left off the site.")
     return Site(settings, config, years, dataset.levels, dataset.simulated)
 
 

@@ -1,6 +1,5 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is instant."""
 
-import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +7,6 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from prefrank import api
 from prefrank.commands.console import reporting, tell
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING, WEIGHTINGS
 
@@ -35,9 +33,7 @@ MkdocsFile = Annotated[
     Path | None, Option(help="An mkdocs.yml. By default the one beside the config, else the one here.")
 ]
 Out = Annotated[Path, Option(help="The folder of the built site.")]
-Year = Annotated[
-    int | None, Option(min=1900, max=2199, help="Only this year. Also the year of data that names none.")
-]
+Year = Annotated[int | None, Option(min=1900, max=2199, help="Only this year. Also the year of data that names none.")]
 Level = Annotated[str | None, Option(help="What to rank: a level or any column. By default the main level.")]
 Weighting = Annotated[str, Option(help=f"{', '.join(WEIGHTINGS)}; or all.")]
 Method = Annotated[str, Option(help="least-squares, normalised-row-sum, row-sum; or all.")]
@@ -110,9 +106,7 @@ def build(
     config: ConfigFile = None,
     mkdocs_config: MkdocsFile = None,
     out: Out = SITE,
-    site_url: Annotated[
-        str | None, Option(help="The site's address, in place of that in mkdocs.yml.")
-    ] = None,
+    site_url: Annotated[str | None, Option(help="The site's address, in place of that in mkdocs.yml.")] = None,
     year: Year = None,
     min_applicants: MinApplicants = None,
 ) -> None:
@@ -181,21 +175,12 @@ def rank(
 
     Example: prefrank-site rank applications.csv --year 2016 --intervals --format csv
     """
-    from prefrank.commands.results import print_result
+    from prefrank.commands import results
+    from prefrank.project import open_project
+    from prefrank.queries import Query
 
-    result = api.rank(
-        data,
-        config=config,
-        year=year,
-        level=level,
-        weighting=weighting,
-        method=method,
-        field=field,
-        segment=segment,
-        min_applicants=min_applicants,
-        intervals=intervals,
-    )
-    print_result(result, output_format)
+    query = Query(open_project(data or [], config, min_applicants), year, level, weighting, field, segment)
+    results.print_columns(query.rankings(method, intervals), output_format)
 
 
 @app.command()
@@ -213,12 +198,12 @@ def matrix(
 
     Example: prefrank-site matrix applications.csv --year 2016 --format csv
     """
-    from prefrank.commands.results import print_result
+    from prefrank.commands import results
+    from prefrank.project import open_project
+    from prefrank.queries import Query
 
-    result = api.matrix(
-        data, config=config, year=year, level=level, weighting=weighting, field=field, segment=segment
-    )
-    print_result(result, output_format)
+    query = Query(open_project(data or [], config), year, level, weighting, field, segment)
+    results.print_matrix(*query.matrix(), output_format)
 
 
 @app.command()
@@ -237,19 +222,12 @@ def evaluate(
 
     Example: prefrank-site evaluate applications.csv --method all
     """
-    from prefrank.commands.results import print_result
+    from prefrank.commands import results
+    from prefrank.project import open_project
+    from prefrank.queries import Query
 
-    result = api.evaluate(
-        data,
-        config=config,
-        year=year,
-        level=level,
-        weighting=weighting,
-        method=method,
-        field=field,
-        segment=segment,
-    )
-    print_result(result, output_format)
+    query = Query(open_project(data or [], config), year, level, weighting, field, segment)
+    results.print_columns(query.fits(method), output_format)
 
 
 @app.command()
@@ -257,9 +235,7 @@ def simulate(
     folder: Annotated[Path, Argument(help="Where to write the files.")] = Path("simulation"),
     applicants: Annotated[int, Option(min=1, help="Applicants in each year.")] = 50_000,
     faculties: Annotated[int, Option(min=2, help="Faculties in all; a few open late or close early.")] = 190,
-    choices: Annotated[
-        float, Option(min=1, max=500, help="Faculties that an applicant draws, on average.")
-    ] = 3.0,
+    choices: Annotated[float, Option(min=1, max=500, help="Faculties that an applicant draws, on average.")] = 3.0,
     first_year: Annotated[int, Option(min=1900, max=2099, help="The first year.")] = 2001,
     years: Annotated[int, Option(min=1, max=100, help="How many years.")] = 16,
     seed: Annotated[int, Option(min=0, help="The same seed gives the same files.")] = 1,
@@ -272,8 +248,3 @@ def simulate(
 
     rows = write_simulation(folder, Simulation(applicants, faculties, choices, first_year, years, seed))
     tell(f"Wrote {rows:,} rows to {folder}. Try `prefrank-site build {folder}`.")
-
-
-def main() -> None:
-    gc.set_threshold(100_000)  # Most objects live to the end, so frequent collections only cost time.
-    app(prog_name="prefrank-site")

@@ -8,17 +8,21 @@ from functools import lru_cache
 from prefrank.text import defuse_formula
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+def csv_text(header: Sequence[str], columns: Iterable[Sequence[object]]) -> str:
     """A column is all text or has none. None is a blank cell, and a float keeps its full precision."""
+    lines = map(",".join, zip(*map(_spelt, columns), strict=True))
+    return "\n".join([",".join(map(_text_cell, header)), *lines, ""])
+
+
+def _spelt(column: Sequence[object]) -> Iterable[str]:
+    if column and isinstance(column[0], str):
+        return map(_text_cell, column)
+    return ["" if cell is None else str(cell) for cell in column]
+
+
+@lru_cache(maxsize=2**18)
+def _text_cell(text: str) -> str:
+    """Texts recur in every table, so each is quoted once."""
     stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(map(_as_text, header))
-    columns = zip(*rows, strict=True)
-    writer.writerows(zip(*(map(_as_text, c) if isinstance(c[0], str) else c for c in columns), strict=True))
-    return stream.getvalue()
-
-
-@lru_cache(maxsize=2**16)
-def _as_text(cell: str) -> str:
-    # The writer quotes only its own line end, and a bare carriage return would split the row.
-    return defuse_formula(cell).replace("\r\n", "\n").replace("\r", "\n")
+    csv.writer(stream).writerow([defuse_formula(text)])
+    return stream.getvalue().removesuffix("\r\n")

@@ -74,9 +74,7 @@ def decode(chunks: Iterable[bytes], encoding: str, label: str, remedy: str) -> I
             chunk, carried = _without_lone_returns(body), chunk[len(body) :][:2]
         if b"\0" in chunk:
             line = lines + chunk[: chunk.index(b"\0")].count(b"\n")
-            raise PrefrankError(
-                f"{label}, line {line}: a zero byte, so the file is damaged. Export it again."
-            )
+            raise PrefrankError(f"{label}, line {line}: a zero byte, so the file is damaged. Export it again.")
         lines += count_byte(chunk, b"\n")
         yield chunk
 

@@ -25,10 +25,7 @@ class Snapshot:
     def rivals(self, index: int) -> dict[str, float]:
         matches = self.problem.matches
         row = slice(matches.indptr[index], matches.indptr[index + 1])
-        return {
-            self.entries[j].key: count
-            for j, count in zip(matches.indices[row], matches.data[row], strict=True)
-        }
+        return {self.entries[j].key: count for j, count in zip(matches.indices[row], matches.data[row], strict=True)}
 
 
 @dataclass(frozen=True)
@@ -82,13 +79,9 @@ def near_identical(snapshots: Sequence[Snapshot]) -> Iterator[tuple[str, list[st
         for entry in snapshot.entries:
             codes[bare_letters(entry.code.removesuffix(".0")).lstrip("0")][entry.key] = entry.code
             if entry.name != entry.code:
-                names[snapshot.year, entry.parent, bare_letters(entry.name)][code_key(entry.name)] = (
-                    entry.name
-                )
+                names[snapshot.year, entry.parent, bare_letters(entry.name)][code_key(entry.name)] = entry.name
     for kind, groups in (("codes", codes), ("names", names)):
-        for spellings in dict.fromkeys(
-            tuple(sorted(group.values())) for group in groups.values() if len(group) > 1
-        ):
+        for spellings in dict.fromkeys(tuple(sorted(group.values())) for group in groups.values() if len(group) > 1):
             yield kind, list(spellings)
     yield from (("codes", pair) for pair in _one_slip_apart(snapshots))
 

@@ -27,14 +27,16 @@ class Project:
         return bool(self.given or self.config_path)
 
 
-def open_project(
-    data: Sequence[Path], config_path: Path | None, min_applicants: int | None = None
-) -> Project:
+def open_project(data: Sequence[Path], config_path: Path | None, min_applicants: int | None = None) -> Project:
     """Without a named config, take the one that lies with the data, else the one in the current folder."""
     if config_path is None:
         folders = [path if path.is_dir() else path.parent for path in data[:1]]
         candidates = (folder / CONFIG_NAME for folder in [*folders, Path()])
         config_path = next((path for path in candidates if path.is_file()), None)
+    return load_project(data, config_path, min_applicants)
+
+
+def load_project(data: Sequence[Path], config_path: Path | None, min_applicants: int | None) -> Project:
     config = load_config(config_path) if config_path else Config()
     if min_applicants is not None:
         config = config.model_copy(update={"min_applicants": min_applicants})

@@ -1,22 +1,18 @@
-"""Answers `rank`, `matrix` and `evaluate` as DataFrames."""
-
-from __future__ import annotations
+"""Answers `rank`, `matrix` and `evaluate`, for the commands and the Python API alike."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from functools import cached_property
-from os import PathLike
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from prefrank import limits
-from prefrank.config.schema import Config
+from prefrank.arrays import Floats
 from prefrank.errors import PrefrankError, counted, listing, note, unknown
 from prefrank.parallel import in_parallel
-from prefrank.project import Project, open_project
+from prefrank.project import Project
 from prefrank.ranking.agreement import fits
 from prefrank.ranking.evidence import MatrixEvidence
 from prefrank.ranking.methods import METHODS
@@ -30,77 +26,62 @@ from prefrank.ranking.table import (
 )
 from prefrank.ranking.weightings import WEIGHTINGS
 from prefrank.reading.dataset import Dataset, Entry, Year
-from prefrank.reading.formats.frames import FrameTable
 from prefrank.reading.layout import Scope
 from prefrank.reading.reader import read_dataset
 from prefrank.reading.sources import recognise
+from prefrank.reading.tables import Table
 from prefrank.selection import Selection, require_weighting, select, weightings_of
 from prefrank.text import code_key, parse_year
 
-if TYPE_CHECKING:
-    from prefrank.api import Data, StrPath
-
 ALL = "all"
 FIT_COLUMNS = ("year", "weighting", "method", "preferences", "contradicted", "held_out_share")
-_TYPES = {"rank": "Int64", "applicants": "Int64", "rank_low": "Int64", "rank_high": "Int64"}
 
-Columns = dict[str, Any]
+Columns = dict[str, NDArray[Any]]
+"""A table by its columns. A missing number is NaN."""
+Part = dict[str, Any]
 
 
+@dataclass(frozen=True)
 class Query:
-    def __init__(
-        self,
-        data: Data,
-        config: StrPath | None,
-        *,
-        year: int | None,
-        level: str | None,
-        field: str | None,
-        segment: str | None,
-        weighting: str,
-    ) -> None:
-        _chosen("weighting", weighting, WEIGHTINGS)
-        if year is not None and parse_year(str(year)) != year:
-            raise PrefrankError(f"{year!r} is not a year. Give a number such as 2016.")
-        self._weighting, self._field = weighting, field
-        self._scope = Scope(year, level, segment, fields=field is not None)
-        config_path = None if config is None else Path(config)
-        self._frame = data if isinstance(data, pd.DataFrame) else None
-        if isinstance(data, pd.DataFrame):
-            self._project = open_project([], config_path) if config_path else Project(Config())
-            return
-        paths: Sequence[StrPath] = [data] if isinstance(data, str | PathLike) else data or []
-        self._project = open_project([Path(path) for path in paths], config_path)
-        if not self._project.has_data:
+    project: Project
+    year: int | None
+    level: str | None
+    weighting: str
+    field: str | None
+    segment: str | None
+    table: Table | None = None
+    """Data that is in memory, in place of the project's files."""
+
+    def __post_init__(self) -> None:
+        _chosen("weighting", self.weighting, WEIGHTINGS)
+        if self.year is not None and parse_year(str(self.year)) != self.year:
+            raise PrefrankError(f"{self.year!r} is not a year. Give a number such as 2016.")
+        if self.table is None and not self.project.has_data:
             raise PrefrankError(
                 "There is no data to read. Name files or a folder, or a config with --config. "
                 "`prefrank-site simulate` writes some to try."
             )
 
-    def rankings(self, method: str, min_applicants: int | None, intervals: bool) -> pd.DataFrame:
+    def rankings(self, method: str, intervals: bool) -> Columns:
         methods = _chosen("method", method, METHODS)
-        threshold = self._project.config.min_applicants if min_applicants is None else min_applicants
+        threshold = self.project.config.min_applicants
 
-        def of_year(year: Year, selection: Selection) -> list[Columns]:
+        def of_year(year: Year, selection: Selection) -> list[Part]:
             evidence = selection.evidence
-            tables = [
-                rank_objects(evidence, w, m, threshold) for w in self._weightings(year) for m in methods
-            ]
+            tables = [rank_objects(evidence, w, m, threshold) for w in self._weightings(year) for m in methods]
             _note_gaps(year.year, tables[0], selection.entries)
             if intervals and isinstance(evidence, MatrixEvidence):
-                note(
-                    f"{year.year} has no intervals: they come from resampling applicants, and a matrix has none."
-                )
+                note(f"{year.year} has no intervals: they come from resampling applicants, and a matrix has none.")
             if intervals:
                 tables = [with_intervals(table, noise_of(table, evidence, year.year)) for table in tables]
             return [_ranking_columns(year.year, table, selection.entries) for table in tables]
 
         return self._collect(of_year, RANKING_COLUMNS + INTERVAL_COLUMNS if intervals else RANKING_COLUMNS)
 
-    def fits(self, method: str) -> pd.DataFrame:
+    def fits(self, method: str) -> Columns:
         methods = _chosen("method", method, METHODS)
 
-        def of_year(year: Year, selection: Selection) -> list[Columns]:
+        def of_year(year: Year, selection: Selection) -> list[Part]:
             return [
                 {"year": [year.year], "weighting": weighting, "method": name, **asdict(fit)}
                 for weighting in self._weightings(year)
@@ -110,8 +91,8 @@ class Query:
 
         return self._collect(of_year, FIT_COLUMNS)
 
-    def matrix(self) -> pd.DataFrame:
-        if self._weighting == ALL:
+    def matrix(self) -> tuple[list[str], Floats]:
+        if self.weighting == ALL:
             raise PrefrankError(f"A matrix has one weighting. Choose from: {listing(WEIGHTINGS)}.")
         *earlier, year = self._years
         if earlier:
@@ -124,22 +105,22 @@ class Query:
             )
         codes = [entry.code for entry in selection.entries]
         cells = selection.evidence.problem(self._weightings(year)[0]).preferences.toarray()
-        return pd.DataFrame(cells, index=pd.Index(codes, name="code"), columns=codes)
+        return codes, cells
 
     @cached_property
     def _dataset(self) -> Dataset:
-        tables = [] if self._frame is None else [recognise(FrameTable(self._frame), self._project.config)]
-        return read_dataset(self._project, self._scope, tables)
+        tables = [] if self.table is None else [recognise(self.table, self.project.config)]
+        return read_dataset(self.project, Scope(self.year, self.level, self.segment, self.field is not None), tables)
 
     @property
     def _years(self) -> list[Year]:
         years = self._dataset.years
-        if self._field is None:
+        if self.field is None:
             return years
         if not (fields := sorted({name for year in years for name in self._fields(year).values()})):
             raise PrefrankError("The data has no fields. Add a column `field`, or [fields] to prefrank.toml.")
-        if not (years := [year for year in years if code_key(self._field) in self._fields(year)]):
-            raise unknown("field", self._field, fields)
+        if not (years := [year for year in years if code_key(self.field) in self._fields(year)]):
+            raise unknown("field", self.field, fields)
         return years
 
     def _fields(self, year: Year) -> dict[str, str]:
@@ -147,29 +128,24 @@ class Query:
 
     def _select(self, year: Year) -> Selection:
         level = self._dataset.main_level
-        selection = select(year, level, self._scope.segment)
-        if self._field is None:
+        selection = select(year, level, self.segment)
+        if self.field is None:
             return selection
-        return selection.in_field(year.rosters[level], self._fields(year)[code_key(self._field)])
+        return selection.in_field(year.rosters[level], self._fields(year)[code_key(self.field)])
 
     def _weightings(self, year: Year) -> list[str]:
-        if self._weighting == ALL:
+        if self.weighting == ALL:
             return weightings_of(year)
-        require_weighting(year, self._weighting)
-        return [self._weighting]
+        require_weighting(year, self.weighting)
+        return [self.weighting]
 
-    def _collect(
-        self, of_year: Callable[[Year, Selection], list[Columns]], names: Sequence[str]
-    ) -> pd.DataFrame:
+    def _collect(self, of_year: Callable[[Year, Selection], list[Part]], names: Sequence[str]) -> Columns:
         by_year = in_parallel(lambda year: of_year(year, self._select(year)), self._years)
         parts = [part for parts in by_year for part in parts]
-        columns = {
-            name: np.concatenate(
-                [np.broadcast_to(_cells(part.get(name)), len(part["year"])) for part in parts]
-            )
+        return {
+            name: np.concatenate([np.broadcast_to(_cells(part.get(name)), len(part["year"])) for part in parts])
             for name in names
         }
-        return pd.DataFrame(columns).astype({name: kind for name, kind in _TYPES.items() if name in names})
 
 
 def _cells(values: object) -> Any:
@@ -182,7 +158,7 @@ def _chosen(kind: str, name: str, known: Collection[str]) -> list[str]:
     return list(known) if name == ALL else [name]
 
 
-def _ranking_columns(year: int, ranking: Ranking, entries: Sequence[Entry]) -> Columns:
+def _ranking_columns(year: int, ranking: Ranking, entries: Sequence[Entry]) -> Part:
     order = ranking.order()
     by_object = {
         "group": ranking.group,
@@ -194,7 +170,7 @@ def _ranking_columns(year: int, ranking: Ranking, entries: Sequence[Entry]) -> C
         "applicants": ranking.applicants,
         **(vars(ranking.intervals) if ranking.intervals else {}),
     }
-    columns: Columns = {name: values[order] for name, values in by_object.items() if values is not None}
+    columns: Part = {name: values[order] for name, values in by_object.items() if values is not None}
     for name in columns.keys() & {"rank", "rank_low", "rank_high"}:
         columns[name] = np.where(columns[name] > 0, columns[name], np.nan)
     return columns | {
@@ -205,7 +181,7 @@ def _ranking_columns(year: int, ranking: Ranking, entries: Sequence[Entry]) -> C
 
 
 def _note_gaps(year: int, ranking: Ranking, entries: Sequence[Entry]) -> None:
-    if unscored := [entries[index].code for index in np.flatnonzero(ranking.group == 0)]:
+    if unscored := [entries[index].code for index in np.flatnonzero(ranking.group == 0).tolist()]:
         note(f"{year}: no score for {counted(len(unscored), 'object')} never compared: {listing(unscored)}.")
     if (groups := ranking.group.max(initial=0)) > 1:
         note(f"{year}: the objects form {groups} groups that no list connects. Ranks restart in each.")

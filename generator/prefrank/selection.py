@@ -31,13 +31,11 @@ def select(year: Year, level: str, segment: str | None = None) -> Selection:
         wanted &= year.segments[segment]
 
     def make_lists(adjusted: bool) -> Lists:
-        rows = slice(None) if wanted.all() else wanted[records.option]
+        rows = slice(None) if wanted.all() else np.flatnonzero(wanted.take(records.option))
         option = records.option[rows]
-        part = year.financing[option] if adjusted and year.financing is not None else None
-        item = roster.of_option[option]
-        return Lists.from_choices(
-            records.applicant[rows], records.position[rows], item, len(roster.entries), part
-        )
+        part = year.financing.take(option) if adjusted and year.financing is not None else None
+        item = roster.of_option.take(option)
+        return Lists.from_choices(records.applicant[rows], records.position[rows], item, len(roster.entries), part)
 
     return Selection(roster.entries, ListEvidence(make_lists))
 
@@ -58,9 +56,7 @@ def require_weighting(year: Year, weighting: str) -> None:
         if isinstance(year.records, Choices)
         else "needs the applicants' lists, and the data is a matrix that has been added up already. Give the lists,"
     )
-    raise PrefrankError(
-        f"{year.year}: the weighting {weighting!r} {cause} or choose from: {listing(offered)}."
-    )
+    raise PrefrankError(f"{year.year}: the weighting {weighting!r} {cause} or choose from: {listing(offered)}.")
 
 
 def _between_objects(preferences: csr_array, roster: Roster, year: int) -> csr_array:

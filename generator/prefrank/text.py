@@ -24,6 +24,7 @@ def cell_text(value: object) -> str:
     return str(value).removesuffix(" 00:00:00")
 
 
+@lru_cache(maxsize=2**16)
 def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text).translate(_INVISIBLE).strip()
 

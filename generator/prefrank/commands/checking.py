@@ -28,20 +28,14 @@ _READ = ("rows", "applicants", "choices")
 _LEVEL_COLUMNS = ["year", "objects", "repeats", "one-item lists", "preferences", "groups", "never compared"]
 
 
-def check_project(
-    project: Project, mkdocs_config: Path | None, out: Path, year: int | None, verbose: bool
-) -> None:
+def check_project(project: Project, mkdocs_config: Path | None, out: Path, year: int | None, verbose: bool) -> None:
     if not project.has_data:
-        raise PrefrankError(
-            "There is no data to check. Name files or a folder, or run `prefrank-site init DATA`."
-        )
+        raise PrefrankError("There is no data to check. Name files or a folder, or run `prefrank-site init DATA`.")
     if project.config_path:
         tell(f"Using {project.config_path}.")
     dataset = survey_dataset(project, Scope(year=year, everything=True))
     _print_reading(dataset)
-    ranked = [
-        _print_level(dataset, level, project.config.min_applicants, verbose) for level in dataset.levels
-    ]
+    ranked = [_print_level(dataset, level, project.config.min_applicants, verbose) for level in dataset.levels]
     raise_problems(dataset.problems)
     if not ranked[0]:
         raise nothing_to_publish(dataset, project.config.min_applicants)
@@ -58,9 +52,7 @@ def check_project(
 def _print_reading(dataset: Dataset) -> None:
     print(f"Files: {printable(listing(map(str, dataset.files), 40))}\n", flush=True)
     counts = {year.year: year.audit.counts for year in dataset.years}
-    reasons = list(
-        dict.fromkeys(reason for tally in counts.values() for reason in +tally if reason not in _READ)
-    )
+    reasons = list(dict.fromkeys(reason for tally in counts.values() for reason in +tally if reason not in _READ))
     rows = [(year, *(tally[name] for name in (*_READ, *reasons))) for year, tally in counts.items()]
     title = "Read, and choices set aside" if reasons else "Read; nothing was set aside"
     print_table(["year", *_READ, *reasons], rows, title)
@@ -85,9 +77,7 @@ def _print_level(dataset: Dataset, level: str, min_applicants: int, verbose: boo
         small += [f"{year.year}: {listing(unranked, len(unranked) if verbose else 8)}"] if unranked else []
         snapshots.append(Snapshot(year.year, selection.entries, problem))
         ranked |= bool(ranking.rank.any())
-    print_table(
-        [*_LEVEL_COLUMNS, "under the threshold"], rows, f"Level {level} (min_applicants = {min_applicants})"
-    )
+    print_table([*_LEVEL_COLUMNS, "under the threshold"], rows, f"Level {level} (min_applicants = {min_applicants})")
     renames = [
         f"{r.year}: {r.old.code!r} to {r.new.code!r}, with {r.reason}"
         + (f" ({r.old.name!r}, {r.new.name!r})" if r.old.name != r.old.code else "")

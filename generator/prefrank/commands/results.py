@@ -2,37 +2,46 @@
 
 import json
 import sys
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-import pandas as pd
+import numpy as np
+from numpy.typing import NDArray
 from rich import box
 from rich.table import Table
 
+from prefrank.arrays import Floats
 from prefrank.commands.console import console, printable, tell
 from prefrank.csvtext import csv_text
 
 _TITLE_COLUMNS = ("year", "weighting", "method")
-_HEADINGS = {"held_out_share": "held-out share"}
+_COUNTS = {"rank", "rank_low", "rank_high", "applicants", "comparisons", "preferences", "contradicted"}
 
 
-def print_result(frame: pd.DataFrame, output_format: str) -> None:
-    """A matrix is the one result with an index."""
-    is_matrix = frame.index.name is not None
-    header = [*(["code"] if is_matrix else []), *map(str, frame.columns)]
-    columns = [_plain_values(frame.iloc[:, index], is_matrix) for index in range(frame.shape[1])]
-    rows = list(zip(*([frame.index.tolist()] if is_matrix else []), *columns, strict=True))
+def print_columns(columns: Mapping[str, NDArray[Any]], output_format: str) -> None:
+    header = list(columns)
+    plain = [_plain_values(values, name in _COUNTS) for name, values in columns.items()]
+    records = (dict(zip(header, row, strict=True)) for row in zip(*plain, strict=True))
     if output_format == "csv":
-        _write(csv_text(header, rows))
-    elif output_format == "json" and is_matrix:
-        _write(_json({code: dict(zip(header[1:], cells, strict=True)) for code, *cells in rows}))
+        _write(csv_text(header, plain))
     elif output_format == "json":
-        _write(_json([dict(zip(header, row, strict=True)) for row in rows]))
-    elif "rank" in header and not is_matrix:
-        _print_rankings([dict(zip(header, row, strict=True)) for row in rows])
+        _write(_json(list(records)))
+    elif "rank" in header:
+        _print_rankings(records)
     else:
-        print_table([_HEADINGS.get(name, name) for name in header], rows)
-    if not rows:
+        print_table([name.replace("_", " ") for name in header], list(zip(*plain, strict=True)))
+    if not plain[0]:
         tell("There is nothing to list: no applicant compared two objects. See `prefrank-site check`.")
+
+
+def print_matrix(codes: list[str], cells: Floats, output_format: str) -> None:
+    rows = [(code, *_plain_values(row, are_counts=True)) for code, row in zip(codes, cells, strict=True)]
+    if output_format == "csv":
+        _write(csv_text(["code", *codes], zip(*rows, strict=True)))
+    elif output_format == "json":
+        _write(_json({code: dict(zip(codes, row, strict=True)) for code, *row in rows}))
+    else:
+        print_table(["code", *codes], rows)
 
 
 def print_table(header: list[str], rows: list[tuple[Any, ...]], title: str | None = None) -> None:
@@ -41,13 +50,11 @@ def print_table(header: list[str], rows: list[tuple[Any, ...]], title: str | Non
         is_text = name in ("code", "name") or any(isinstance(row[index], str) for row in rows)
         table.add_column(printable(name), justify="left" if is_text else "right", overflow="fold")
     for row in rows:
-        table.add_row(
-            *(str(cell) if name == "year" else _spell(cell) for name, cell in zip(header, row, strict=True))
-        )
+        table.add_row(*(str(cell) if name == "year" else _spell(cell) for name, cell in zip(header, row, strict=True)))
     console().print(table)
 
 
-def _print_rankings(records: list[dict[str, Any]]) -> None:
+def _print_rankings(records: Iterable[dict[str, Any]]) -> None:
     tables: dict[tuple[Any, ...], list[dict[str, Any]]] = {}
     for record in records:
         tables.setdefault(tuple(record.pop(name) for name in _TITLE_COLUMNS), []).append(record)
@@ -59,12 +66,14 @@ def _print_rankings(records: list[dict[str, Any]]) -> None:
         print_table([name.replace("_", " ") for name in shown], cells, ", ".join(map(str, title)))
 
 
-def _plain_values(column: "pd.Series[Any]", is_count: bool) -> list[Any]:
+def _plain_values(values: NDArray[Any], are_counts: bool) -> list[Any]:
     """None for what is missing, and counts without a trailing .0."""
-    values: list[Any] = column.to_numpy(dtype=object, na_value=None).tolist()
-    if is_count or column.name in ("comparisons", "preferences", "contradicted"):
-        return [int(value) if value == int(value) else value for value in values]
-    return values
+    plain = values.astype(object)
+    if values.dtype == float:
+        whole = (values == np.floor(values)) & are_counts
+        plain[whole], plain[np.isnan(values)] = values[whole].astype(np.int64), None
+    listed: list[Any] = plain.tolist()
+    return listed
 
 
 def _spell(cell: object) -> str:

@@ -33,9 +33,7 @@ def build(
     years = "–".join(map(str, sorted({built.years[0], built.years[-1]})))
     tell(f"Built {counted(built.pages, 'page')} for {years} in {out} ({built.size / 10**6:.1f} MB).")
     if not settings.url:
-        tell(
-            "Before you publish, set site_url in mkdocs.yml: the sitemap, link previews and 404 page need it."
-        )
+        tell("Before you publish, set site_url in mkdocs.yml: the sitemap, link previews and 404 page need it.")
 
 
 def serve(out: Path, port: int) -> None:
@@ -72,8 +70,7 @@ def deploy(out: Path, remote: str, branch: str, yes: bool) -> None:
             )
         deployment.push()
     tell(
-        f"Published to {branch} on {remote}."
-        + (f" It will appear at {manifest.site_url}" if manifest.site_url else "")
+        f"Published to {branch} on {remote}." + (f" It will appear at {manifest.site_url}" if manifest.site_url else "")
     )
 
 
@@ -85,6 +82,4 @@ def _confirmed() -> bool:
 
 
 def _no_site(out: Path) -> PrefrankError:
-    return PrefrankError(
-        f"{out} holds no built site. Run `prefrank-site build`, or name its folder with --out."
-    )
+    return PrefrankError(f"{out} holds no built site. Run `prefrank-site build`, or name its folder with --out.")

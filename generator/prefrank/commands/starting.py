@@ -33,24 +33,15 @@ def start_project(data: Sequence[Path], config: Path) -> None:
         tell("The new draft is printed instead.")
         print(draft.text)
     _create(folder / "mkdocs.yml", _MKDOCS.format(address=_address_line(folder)))
-    if not _create(
-        folder / ".gitignore", "# Applicants' rows are personal data.\n" + "\n".join(ignored) + "\n"
-    ):
+    if not _create(folder / ".gitignore", "# Applicants' rows are personal data.\n" + "\n".join(ignored) + "\n"):
         present = (folder / ".gitignore").read_text(encoding="utf-8", errors="replace").split()
         if lacking := [line for line in ignored if line not in present]:
-            note(
-                f"To keep the applicants' files out of git, add these lines to .gitignore: {' '.join(lacking)}"
-            )
+            note(f"To keep the applicants' files out of git, add these lines to .gitignore: {' '.join(lacking)}")
     if tracked := [str(path) for path in draft.files if _git(path.parent, "ls-files", "--", path.name)]:
-        note(
-            f"git already tracks {listing(tracked, 3)}. Take personal data out of its history before you push."
-        )
+        note(f"git already tracks {listing(tracked, 3)}. Take personal data out of its history before you push.")
     for doubt in draft.doubts:
         tell(doubt, "Unsure: ", "yellow")
-    tell(
-        f"Read {config}, then run `prefrank-site check`"
-        + ("." if config == Path("prefrank.toml") else " there.")
-    )
+    tell(f"Read {config}, then run `prefrank-site check`" + ("." if config == Path("prefrank.toml") else " there."))
 
 
 def _create(path: Path, text: str) -> bool:
@@ -76,9 +67,7 @@ def _ignored(files: Sequence[Path], folder: Path) -> list[str]:
 
 
 def _address_line(folder: Path) -> str:
-    found = re.search(
-        r"github\.com[:/]([\w-]+)/([\w.-]+?)(?:\.git)?/?$", _git(folder, "remote", "get-url", "origin")
-    )
+    found = re.search(r"github\.com[:/]([\w-]+)/([\w.-]+?)(?:\.git)?/?$", _git(folder, "remote", "get-url", "origin"))
     if not found:
         return "# site_url: https://NAME.github.io/REPOSITORY/"
     host = f"{found[1].lower()}.github.io"
@@ -88,8 +77,4 @@ def _address_line(folder: Path) -> str:
 def _git(folder: Path, *arguments: str) -> str:
     if not shutil.which("git"):
         return ""
-    return (
-        subprocess.run(["git", *arguments], cwd=folder, capture_output=True)
-        .stdout.decode(errors="replace")
-        .strip()
-    )
+    return subprocess.run(["git", *arguments], cwd=folder, capture_output=True).stdout.decode(errors="replace").strip()

@@ -60,11 +60,10 @@ def _key(detail: ErrorDetails, settings: dict[str, Any]) -> tuple[str | int, ...
         return detail["loc"]
     node: Any = settings
     for depth, step in enumerate(detail["loc"]):
-        if not (isinstance(node, dict) and step in node) and not (
-            isinstance(node, list) and isinstance(step, int)
-        ):
+        steps = node if isinstance(node, dict) else dict(enumerate(node)) if isinstance(node, list) else {}
+        if step not in steps:
             return detail["loc"][:depth]
-        node = node[step]
+        node = steps[step]
     return detail["loc"]
 
 

@@ -143,13 +143,9 @@ class Applications(FileSettings, RowFilter):
     @model_validator(mode="after")
     def _long_or_wide(self) -> Self:
         if self.position and self.choices:
-            raise ValueError(
-                "set `position` (one row a choice) or `choices` (one row an applicant), not both"
-            )
+            raise ValueError("set `position` (one row a choice) or `choices` (one row an applicant), not both")
         if self.anonymous and not self.choices:
-            raise ValueError(
-                "`anonymous` needs `choices`: without an ID, only a row can hold a list together"
-            )
+            raise ValueError("`anonymous` needs `choices`: without an ID, only a row can hold a list together")
         return self
 
 

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 from prefrank.config.schema import Config, FileSettings
@@ -62,9 +63,7 @@ def draft_config(data: Sequence[Path], config_folder: Path) -> Draft:
         "round_counts_to": Guess(5, "round every published count", active=False),
     }
     sections = {"": top} | sections
-    doubts = [
-        f"{key} = {_toml(g.value)}: {g.doubt}." for s in sections.values() for key, g in s.items() if g.doubt
-    ]
+    doubts = [f"{key} = {_toml(g.value)}: {g.doubt}." for s in sections.values() for key, g in s.items() if g.doubt]
     text = _HEAD + "".join(_section(title, guesses) for title, guesses in sections.items()) + _SOURCE
     return Draft(text, doubts, list(dict.fromkeys(file.path for file in files)))
 
@@ -105,13 +104,9 @@ def _guess_sections(tables: Sequence[Table], root: Path) -> Sections:
             f"{samples[0].table.label}: no lists were recognised among {listing(samples[0].table.header, 12)}. They "
             "need an ID and a position in each row, or numbered choice columns. docs/config.md shows both forms."
         )
-    names = [
-        guess.value for key, guess in shape.guesses.items() if key in ("applicant", "position", "choices")
-    ]
+    names = [guess.value for key, guess in shape.guesses.items() if key in ("applicant", "position", "choices")]
     alike = [table for table in tables if all(table.has(str(name)) for name in names)]
-    sections = {
-        "[applications]": {"files": Guess(_patterns(alike, root), "the applications")} | shape.guesses
-    }
+    sections = {"[applications]": {"files": Guess(_patterns(alike, root), "the applications")} | shape.guesses}
     link = guess_link(shape, [other for other in others if other.table not in alike])
     if link:
         sections["[[lookups]]"] = _lookup(link, shape, tables, root)
@@ -125,9 +120,7 @@ def _lookup(link: Link, shape: Shape, tables: Sequence[Table], root: Path) -> di
     alike = [table for table in tables if all(map(table.has, columns))]
     guesses = {"files": Guess(_patterns(alike, root), "describes what was chosen")}
     if sheets := sorted({table.sheet for table in alike if table.sheet}):
-        guesses["sheet"] = Guess(
-            sheets[0] if len(sheets) == 1 else os.path.commonprefix(sheets) + "*", "its sheet"
-        )
+        guesses["sheet"] = Guess(sheets[0] if len(sheets) == 1 else _common_start(sheets) + "*", "its sheet")
     doubt = None if link.coverage == 1 else f"it has only {link.coverage:.1%} of the codes that were chosen"
     guesses["key"] = Guess(link.key.name, "its column with the chosen code", doubt)
     if "choices" not in shape.guesses and link.chosen.name != link.key.name:
@@ -136,6 +129,12 @@ def _lookup(link: Link, shape: Shape, tables: Sequence[Table], root: Path) -> di
     if year := next(years, None):
         guesses["year"] = Guess(year.name, "its column with the year that a row holds for")
     return guesses
+
+
+def _common_start(names: Sequence[str]) -> str:
+    return "".join(
+        letters[0] for letters in takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    )
 
 
 def _pattern(table: Table, root: Path) -> str:

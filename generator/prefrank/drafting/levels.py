@@ -38,9 +38,7 @@ def guess_levels(shape: Shape, link: Link | None) -> dict[str, dict[str, Guess]]
     is_wide = "choices" in shape.guesses
     columns = [*([] if is_wide else shape.chosen), *(link.lookup.columns if link else [])]
     columns = [column for column in columns if column.distinct > 1]
-    finest = (
-        link.key if link else max(shape.chosen, key=lambda c: (not c.holds_names, c.distinct), default=None)
-    )
+    finest = link.key if link else max(shape.chosen, key=lambda c: (not c.holds_names, c.distinct), default=None)
     finest_name = CHOICE if finest is None or (is_wide and not link) else finest.name
     levels: dict[str, dict[str, Guess]] = {}
     taken: list[SampleColumn] = []
@@ -48,14 +46,10 @@ def guess_levels(shape: Shape, link: Link | None) -> dict[str, dict[str, Guess]]
         hinted = [column for column in columns if hints_at(level, column.name) and column not in taken]
         taken += hinted
         name = next((column for column in hinted if column.holds_names), None)
-        codes = [
-            c for c in hinted if not c.holds_names and (name is None or c.distinct >= 0.9 * name.distinct)
-        ]
+        codes = [c for c in hinted if not c.holds_names and (name is None or c.distinct >= 0.9 * name.distinct)]
         code = min(codes, key=lambda column: column.distinct, default=None)
         if code is None and name is not None:
-            code = (
-                link.key if link and name.distinct > link.key.distinct / 3 and level == _LEVELS[-1] else name
-            )
+            code = link.key if link and name.distinct > link.key.distinct / 3 and level == _LEVELS[-1] else name
         if code is not None:
             levels[level] = _level(code.name, name if name is not code else None, None)
     if not levels:
@@ -65,9 +59,7 @@ def guess_levels(shape: Shape, link: Link | None) -> dict[str, dict[str, Guess]]
     for level, guesses in levels.items():
         if level != "institution" and "institution" in levels:
             guesses["within"] = Guess("institution", "shown under each name, to tell namesakes apart")
-    if field := next(
-        (column for column in columns if hints_at("field", column.name) and column not in taken), None
-    ):
+    if field := next((column for column in columns if hints_at("field", column.name) and column not in taken), None):
         next(iter(levels.values()))["field"] = Guess(field.name, "each field gets a table of its own")
     return levels
 

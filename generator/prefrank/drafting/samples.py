@@ -13,7 +13,7 @@ from prefrank.text import code_key
 
 # Parts of column names in the languages of countries with central admission. They only break ties.
 _HINTS = {
-    "applicant": r"applicant|person|student|candida|postulante|alumno|jelentkezo|bewerber|voter|(^|_)(id|m?run|rut)($|_)",
+    "applicant": r"applicant|person|student|candida|postulante|alumno|jelentkezo|bewerber|(^|_)(id|m?run|rut)($|_)",
     "position": r"position|prior|rank|order|orden|pref|sorrend|sorszam|choice|wahl",
     "choices": r"choice|option|opcion|cod|carrera|program|facult|course|szak|wahl|voeu",
     "year": r"year|proceso|jahr|annee|metai|(^|_)(anyo|anio|ano|ev|tanev|rok)($|_)",
@@ -70,9 +70,7 @@ class Sample:
         for index in indexes:
             column = read.pop(index).take(records).trimmed().distinct()
             texts = column.values[: _VALUES_LOOKED_AT if len(records) > 200_000 else None].to_pylist()
-            self.columns.append(
-                SampleColumn(table.header[index].strip(), column.codes, texts, len(column.values))
-            )
+            self.columns.append(SampleColumn(table.header[index].strip(), column.codes, texts, len(column.values)))
 
 
 def distinct_rows(*columns: SampleColumn) -> int:

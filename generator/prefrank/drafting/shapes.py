@@ -44,11 +44,7 @@ def guess_shape(sample: Sample, lookups: Sequence[Sample]) -> Shape | None:
     if shape is None:
         return None
     if year:
-        doubt = (
-            None
-            if hints_at("year", year.name)
-            else "its values read as years or dates, but its name says nothing"
-        )
+        doubt = None if hints_at("year", year.name) else "its values read as years or dates, but its name says nothing"
         shape.guesses["year"] = Guess(year.name, "the column with the year of admission", doubt)
     elif sample.table.named_year() is None:
         doubt = "no year was found in a column or in the file's name: remove the # and give the right one"
@@ -89,18 +85,12 @@ def _wide(sample: Sample, lookups: Sequence[Sample]) -> Shape | None:
     shape = Shape(chosen=varied[pattern][:1], unused=_unused(varied[pattern]))
     numbered = [column for columns in families.values() for column in columns]
     unique = [c for c in sample.columns if c not in numbered and c.distinct > 0.9 * len(c.codes)]
-    named = [
-        c for c in sample.columns if c not in numbered and hints_at("applicant", c.name) and c.distinct > 20
-    ]
+    named = [c for c in sample.columns if c not in numbered and hints_at("applicant", c.name) and c.distinct > 20]
     if ids := [column for column in unique if column in named] or named or unique:
         doubt = None if ids[0] in named else "its values are nearly all different, but its name says nothing"
-        shape.guesses["applicant"] = Guess(
-            ids[0].name, "the ID, by which a row that occurs twice counts once", doubt
-        )
+        shape.guesses["applicant"] = Guess(ids[0].name, "the ID, by which a row that occurs twice counts once", doubt)
     doubt = f"these numbered columns are left out: {listing(others, 4)}" if others else None
-    shape.guesses["choices"] = Guess(
-        pattern, "wide: one row an applicant; {n} is the number of the choice", doubt
-    )
+    shape.guesses["choices"] = Guess(pattern, "wide: one row an applicant; {n} is the number of the choice", doubt)
     if shape.unused is not None:
         doubt = None if shape.unused in _USUAL_UNUSED else "it fills the last choices but seldom the first"
         shape.guesses["unused"] = Guess(shape.unused, "the code for an unused choice", doubt)
@@ -119,9 +109,7 @@ def _unused(columns: Sequence[SampleColumn]) -> str | None:
 
 def _reads_as_choices(columns: Sequence[SampleColumn]) -> bool:
     """Neighbouring choices draw on the same codes, and mostly differ."""
-    first, second = (
-        np.array([*c.texts, ""], dtype=object)[np.minimum(c.codes, len(c.texts))] for c in columns[:2]
-    )
+    first, second = (np.array([*c.texts, ""], dtype=object)[np.minimum(c.codes, len(c.texts))] for c in columns[:2])
     used = (second != "") & (second != _unused(columns))
     shared = columns[0].covers(columns[1], _unused(columns)) > 0.4
     return bool(shared and used.any() and (first[used] != second[used]).mean() > 0.6)
@@ -150,15 +138,11 @@ def _long(sample: Sample, year: SampleColumn | None) -> Shape | None:
     _, applicant, position, hinted = best
     doubts = [None if hint else "its values fit, but its name says nothing" for hint in hinted]
     shape = Shape(chosen=[column for column in sample.columns if column not in (applicant, position)])
-    shape.guesses["applicant"] = Guess(
-        applicant.name, "long: one row a choice; this is the applicant's ID", doubts[0]
-    )
+    shape.guesses["applicant"] = Guess(applicant.name, "long: one row a choice; this is the applicant's ID", doubts[0])
     shape.guesses["position"] = Guess(position.name, "the choice's place on the list", doubts[1])
     few = [column for column in shape.chosen if 1 < column.distinct <= _MOST_ROUNDS]
     if financing := next((column for column in few if hints_at("financing", column.name)), None):
-        shape.guesses["financing"] = Guess(
-            financing.name, "the form of financing, for the adjusted weightings"
-        )
+        shape.guesses["financing"] = Guess(financing.name, "the form of financing, for the adjusted weightings")
     _guess_rounds(shape, [applicant, position, *within], few)
     return shape
 
@@ -166,9 +150,7 @@ def _long(sample: Sample, year: SampleColumn | None) -> Shape | None:
 def _as_years(column: SampleColumn) -> SampleColumn:
     """Dates within one year must not tell rows apart."""
     years, number = np.unique([parse_year(text) or 0 for text in column.texts], return_inverse=True)
-    return SampleColumn(
-        column.name, number.take(column.codes, mode="clip"), list(map(str, years)), len(years)
-    )
+    return SampleColumn(column.name, number.take(column.codes, mode="clip"), list(map(str, years)), len(years))
 
 
 def _reads_as_positions(column: SampleColumn) -> bool:
@@ -184,12 +166,8 @@ def _guess_rounds(shape: Shape, slot: list[SampleColumn], few: list[SampleColumn
         return
     rounds = next((column for column in few if distinct_rows(*slot, column) == everything), None)
     if rounds is None:
-        doubt = (
-            "some applicants have two choices in one position: declare ties, or filter the rows with `keep`"
-        )
+        doubt = "some applicants have two choices in one position: declare ties, or filter the rows with `keep`"
         shape.guesses["ties"] = Guess(True, "equal positions are ties", doubt, active=False)
         return
     doubt = f"positions repeat across {listing(rounds.texts)}, so these look like rounds; the largest is kept"
-    shape.guesses["keep"] = Guess(
-        {rounds.name: rounds.shares.most_common(1)[0][0]}, "only these rows count", doubt
-    )
+    shape.guesses["keep"] = Guess({rounds.name: rounds.shares.most_common(1)[0][0]}, "only these rows count", doubt)

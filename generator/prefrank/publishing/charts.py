@@ -18,7 +18,8 @@ HEIGHT = 220
 @cache
 def vega_runtime() -> str:
     """Vega, Vega-Lite and Vega-Embed as one script, in the version that Altair writes for."""
-    return vl_convert.javascript_bundle(vl_version="_".join(alt.SCHEMA_VERSION.split(".")[:2]))
+    version = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
+    return vl_convert.javascript_bundle(vl_version=version)  # type: ignore[call-arg]  # The stub lacks a default.
 
 
 def chart_specs(words: Words) -> dict[str, dict[str, Any]]:
@@ -42,7 +43,8 @@ def chart_specs(words: Words) -> dict[str, dict[str, Any]]:
         "locale": {"number": words.number_format},
         "autosize": {"type": "fit", "contains": "padding"},
         "padding": {"left": 0, "right": 8, "top": 8, "bottom": 0},
-        "aria": False,
+        "aria": False,  # The page labels each chart as a whole, and has its numbers in a table.
+        "mark": {"aria": False},
     }
     # A test validates them against Vega-Lite's schema, which takes longer than all the rest of this.
     return {name: chart.configure(**config).to_dict(validate=False) for name, chart in charts.items()}

@@ -34,18 +34,14 @@ class Git:
     def run(self, *arguments: str, given: str = "") -> subprocess.CompletedProcess[bytes]:
         command = ["git", *arguments]
         try:
-            return subprocess.run(
-                command, input=given.encode(), capture_output=True, env=os.environ | self.environment
-            )
+            return subprocess.run(command, input=given.encode(), capture_output=True, env=os.environ | self.environment)
         except FileNotFoundError:
             raise PrefrankError("`deploy` needs git, which was not found. Install it.") from None
 
     def __call__(self, *arguments: str, given: str = "", remedy: str = "") -> str:
         done = self.run(*arguments, given=given)
         if done.returncode:
-            raise PrefrankError(
-                f"git {arguments[0]} failed: {done.stderr.decode(errors='replace').strip()}\n{remedy}"
-            )
+            raise PrefrankError(f"git {arguments[0]} failed: {done.stderr.decode(errors='replace').strip()}\n{remedy}")
         return done.stdout.decode(errors="replace")
 
 
@@ -55,14 +51,10 @@ class Deployment:
         self._parent = self._fetch()
         self._published = self._entries_of(self._parent) if self._parent else {}
         if CONFIG_NAME in self._published or MKDOCS_NAME in self._published:
-            raise PrefrankError(
-                f"The branch {branch} holds your sources, not a site. Choose another with --branch."
-            )
+            raise PrefrankError(f"The branch {branch} holds your sources, not a site. Choose another with --branch.")
         paths = "".join(f"{site / name}\n" for name in files)
         blobs = git("hash-object", "-w", "--no-filters", "--stdin-paths", given=paths).split()
-        self._entries = {
-            name: entry for name, entry in self._published.items() if name == "CNAME" or name[0] == "."
-        }
+        self._entries = {name: entry for name, entry in self._published.items() if name == "CNAME" or name[0] == "."}
         self._entries |= {name: (_FILE_MODE, blob) for name, blob in zip(files, blobs, strict=True)}
         self._entries[".nojekyll"] = (_FILE_MODE, git("hash-object", "-w", "--stdin").strip())
 
@@ -100,9 +92,7 @@ class Deployment:
         git("push", "--", self._remote, f"{commit}:{self._ref}", remedy=remedy)
 
     def _fetch(self) -> str | None:
-        remedy = (
-            f"Check the remote {self._remote!r}: add it with `git remote add`, or name another with --remote."
-        )
+        remedy = f"Check the remote {self._remote!r}: add it with `git remote add`, or name another with --remote."
         if self._ref not in self._git("ls-remote", "--", self._remote, self._ref, remedy=remedy).split():
             return None
         self._git("fetch", "--no-tags", "--", self._remote, self._ref, remedy=remedy)

@@ -94,10 +94,7 @@ class Disclosure:
         return {
             name: Standings(
                 {entry.key: entry for entry in result.entries},
-                {
-                    variant: self._table(result.entries, ranking)
-                    for variant, ranking in result.rankings.items()
-                },
+                {variant: self._table(result.entries, ranking) for variant, ranking in result.rankings.items()},
                 self._duels(result) if with_duels else {},
                 result.notable,
             )
@@ -113,9 +110,7 @@ class Disclosure:
         columns += [_tidy(self._rounded(counts[order])) for counts in counted]
         if ranking.intervals:
             columns += [_tidy(column[order]) for column in vars(ranking.intervals).values()]
-        return {
-            entries[index].key: Figures(*row) for index, *row in zip(order.tolist(), *columns, strict=True)
-        }
+        return {entries[index].key: Figures(*row) for index, *row in zip(order.tolist(), *columns, strict=True)}
 
     def _duels(self, results: Results) -> dict[str, list[Duel]]:
         ranked = results.rankings[DEFAULT].rank > 0
@@ -132,8 +127,7 @@ class Disclosure:
         duels = list(zip(keys[second[order]], wins[order].tolist(), losses[order].tolist(), strict=True))
         starts, sizes = runs(first[order])
         return {
-            keys[first[order[start]]]: duels[start : start + size]
-            for start, size in zip(starts, sizes, strict=True)
+            keys[first[order[start]]]: duels[start : start + size] for start, size in zip(starts, sizes, strict=True)
         }
 
     def _rounded(self, counts: ArrayLike) -> NDArray[Any]:

@@ -33,7 +33,7 @@ def downloads(site: Site) -> list[Download]:
             league.address + RANKING_FILE,
             words("league.title", name=league.name, year=year),
             COLUMNS,
-            csv_text(COLUMNS, _ranking_rows(league)),
+            csv_text(COLUMNS, zip(*_ranking_rows(league), strict=True)),
         )
         for year, leagues in site.leagues.items()
         for league in leagues.values()
@@ -41,7 +41,12 @@ def downloads(site: Site) -> list[Download]:
     pairs = [(y.year, *a, *b, value) for y in site.years for (a, b), value in y.kendall.items()]
     if pairs:
         found.append(
-            Download(KENDALL_FILE, words("data.kendall"), KENDALL_COLUMNS, csv_text(KENDALL_COLUMNS, pairs))
+            Download(
+                KENDALL_FILE,
+                words("data.kendall"),
+                KENDALL_COLUMNS,
+                csv_text(KENDALL_COLUMNS, zip(*pairs, strict=True)),
+            )
         )
     return found
 
@@ -131,9 +136,7 @@ def dataset_metadata(site: Site, files: list[Download]) -> dict[str, Any]:
 
 def describe_data(site: Site) -> str:
     words = site.settings.words
-    return " ".join(
-        filter(None, [words("common.simulated") if site.simulated else "", words("data.description")])
-    )
+    return " ".join(filter(None, [words("common.simulated") if site.simulated else "", words("data.description")]))
 
 
 def _filled(mapping: dict[str, Any]) -> dict[str, Any]:

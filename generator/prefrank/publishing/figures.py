@@ -54,9 +54,7 @@ def series_rows(points: Sequence[Point], series: int = 0) -> list[dict[str, obje
     ]
 
 
-def line_figure(
-    chart: str, title: str, series: dict[str, list[Point]], spell: Callable[[float], str]
-) -> Figure:
+def line_figure(chart: str, title: str, series: dict[str, list[Point]], spell: Callable[[float], str]) -> Figure:
     rows = [row for number, points in enumerate(series.values()) for row in series_rows(points, number)]
     legend = list(series) if len(series) > 1 else []
     return Figure(chart, title, rows, legend, _sketch(chart, list(series.values()), spell))
@@ -82,9 +80,7 @@ def _sketch(chart: str, series: list[list[Point]], spell: Callable[[float], str]
             Trace(
                 line="".join("M" + "L".join(path(run, "value")) for run in lines),
                 dots="".join(f"M{spot}h0" for run in lines for spot in path(run, "value")),
-                band="".join(
-                    "M" + "L".join(path(run, "low") + path(run[::-1], "high")) + "Z" for run in bands
-                ),
+                band="".join("M" + "L".join(path(run, "low") + path(run[::-1], "high")) + "Z" for run in bands),
             )
         )
     middle = (least + most) // 2 if chart in ("rank", "count") else (least + most) / 2

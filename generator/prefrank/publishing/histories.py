@@ -51,9 +51,7 @@ def history_figures(site: Site, years: list[HistoryYear]) -> list[Figure]:
     points = history_points(words, years)
     return [
         line_figure("rank", words("profile.rank_chart"), {"": points["rank"]}, words.number),
-        line_figure(
-            "score", words("profile.score_chart"), {"": points["score"]}, lambda v: words.score(v, 2)
-        ),
+        line_figure("score", words("profile.score_chart"), {"": points["score"]}, lambda v: words.score(v, 2)),
     ]
 
 
@@ -63,8 +61,6 @@ def spread_figure(site: Site, profile: Profile, league: League) -> Figure:
     own_bin = min(int(np.searchsorted(edges, own.score, side="right")), _BINS) - 1
     rows: list[dict[str, object]] = [
         {"from": round(start, 4), "to": round(end, 4), "count": count, "own": number == own_bin}
-        for number, ((start, end), count) in enumerate(
-            zip(pairwise(edges.tolist()), counts.tolist(), strict=True)
-        )
+        for number, ((start, end), count) in enumerate(zip(pairwise(edges.tolist()), counts.tolist(), strict=True))
     ]
     return Figure("spread", site.settings.words("profile.spread_chart"), rows)

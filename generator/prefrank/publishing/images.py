@@ -49,12 +49,14 @@ def top_picture(site: Site, league: League) -> Picture:
         label, low, high = site.label(league.level, key, year), figures.score_low, figures.score_high
         start, end = sorted([across(0), across(figures.score)])
         interval = None if low is None or high is None else (across(low), across(high))
-        name, detail = _shorten(label.name, _NAME_LETTERS), _shorten(label.detail, _DETAIL_LETTERS)
+        name, detail = _shorten(label.name, _NAME_LETTERS), label.detail
+        if name != label.name and " " in name and not detail:  # The second line is free for the rest.
+            name = name.rpartition(" ")[0]
+            detail = label.name.removeprefix(name).strip()
+        detail = _shorten(detail, _DETAIL_LETTERS)
         bars.append(Bar(figures.rank, name, detail, figures.score, start, end, interval))
     step = next(step for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, span) if span / step <= 6)
-    ticks = [
-        number * step for number in range(math.ceil(least / step), math.floor((least + span) / step) + 1)
-    ]
+    ticks = [number * step for number in range(math.ceil(least / step), math.floor((least + span) / step) + 1)]
     source, url = site.config.source.name, site.settings.url
     return Picture(
         title=_shorten(words("image.title", count=len(bars), name=league.name, year=year), 70),

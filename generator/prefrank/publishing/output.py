@@ -94,9 +94,7 @@ def work_folder(out: Path) -> Iterator[Path]:
             folder.mkdir()
             yield folder
     except Timeout:
-        raise PrefrankError(
-            f"Another build is writing to {out}. Wait for it, or choose another --out."
-        ) from None
+        raise PrefrankError(f"Another build is writing to {out}. Wait for it, or choose another --out.") from None
 
 
 def replace_site(built: Path, out: Path) -> None:

@@ -14,9 +14,7 @@ _SCALE = 1.25
 @contextmanager
 def rasterising(drawings: Sequence[Path]) -> Iterator[None]:
     """By the end of the block, each drawing has a PNG beside it."""
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, *drawings], stderr=subprocess.PIPE
-    ) as process:
+    with subprocess.Popen([sys.executable, "-P", "-m", __name__, *drawings], stderr=subprocess.PIPE) as process:
         try:
             yield
             _, complaint = process.communicate()
@@ -24,9 +22,7 @@ def rasterising(drawings: Sequence[Path]) -> Iterator[None]:
             process.kill()
     if process.returncode:
         cause = complaint.decode(errors="replace").strip().rpartition("\n")[2]
-        raise PrefrankError(
-            f"The top-20 chart cannot be drawn: {cause}. Correct the template pages/top.svg.j2."
-        )
+        raise PrefrankError(f"The top-20 chart cannot be drawn: {cause}. Correct the template pages/top.svg.j2.")
 
 
 if __name__ == "__main__":

@@ -68,9 +68,7 @@ class Renderer:
     def __init__(self, site: Site) -> None:
         settings, words = site.settings, site.settings.words
         ours = jinja2.FileSystemLoader(TEMPLATES)
-        theirs = (
-            [jinja2.FileSystemLoader(settings.templates, encoding="utf-8-sig")] if settings.templates else []
-        )
+        theirs = [jinja2.FileSystemLoader(settings.templates, encoding="utf-8-sig")] if settings.templates else []
         self._environment = jinja2.Environment(
             loader=jinja2.ChoiceLoader([*theirs, ours, jinja2.PrefixLoader({"prefrank": ours})]),
             autoescape=True,
@@ -93,9 +91,7 @@ class Renderer:
             "ordinal": words.ordinal,
             "span": words.span,
             "verbatim": verbatim,
-            "css_text": lambda text: "".join(
-                c if c.isalnum() else f"\\{ord(c):06x}" for c in text.unescape()
-            ),
+            "css_text": lambda text: "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in text.unescape()),
         }
         self._environment.globals |= {
             "t": translate,
@@ -119,9 +115,7 @@ class Renderer:
             raise _template_error(error, template) from error
 
     def render(self, page: Page) -> str:
-        body = self.fill(
-            page.template, root="../" * page.address.count("/") or "./", page=page, **page.values
-        )
+        body = self.fill(page.template, root="../" * page.address.count("/") or "./", page=page, **page.values)
         # Indentation would turn HTML into Markdown's code blocks, and costs bytes on every row.
         body = re.sub(r"\n[ ]+(?=<)", "\n", body)
         return body if page.standalone else f"---\n{_front_matter(page)}---\n\n{body}\n"
@@ -142,9 +136,7 @@ def _template_error(error: Exception, template: str) -> PrefrankError:
     place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else template
     if isinstance(error, jinja2.TemplateSyntaxError):
         place = f"{error.filename}, line {error.lineno}"
-    cause = (
-        "it extends itself" if isinstance(error, RecursionError) else str(error).split("\n")[0].rstrip(".")
-    )
+    cause = "it extends itself" if isinstance(error, RecursionError) else str(error).split("\n")[0].rstrip(".")
     return PrefrankError(
         f"{place}: {cause}. Correct the template; "
         f'to build on the original, begin with {{% extends "prefrank/{template}" %}}.'

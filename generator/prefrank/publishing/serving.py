@@ -31,11 +31,7 @@ class _Handler(SimpleHTTPRequestHandler):
             return None
         file = Path(self.translate_path(path))
         hidden = "/." in unquote(path)
-        if (
-            path.startswith(self._prefix)
-            and not hidden
-            and (file.is_file() or (file / "index.html").is_file())
-        ):
+        if path.startswith(self._prefix) and not hidden and (file.is_file() or (file / "index.html").is_file()):
             return super().send_head()
         self.send_response(HTTPStatus.NOT_FOUND)
         self.send_header("Content-Type", "text/html; charset=utf-8")
@@ -63,7 +59,5 @@ def open_server(folder: Path, site_url: str | None, port: int) -> tuple[Threadin
     try:
         server = _Server((LOOPBACK, port), partial(_Handler, prefix=prefix, directory=str(folder.resolve())))
     except OSError as error:
-        raise PrefrankError(
-            f"Port {port} cannot be used: {error.strerror}. Choose another with --port."
-        ) from None
+        raise PrefrankError(f"Port {port} cannot be used: {error.strerror}. Choose another with --port.") from None
     return server, f"http://{LOOPBACK}:{server.server_port}{prefix}"

@@ -16,9 +16,7 @@ from prefrank.publishing.words import FALLBACK, Words
 MKDOCS_NAME = "mkdocs.yml"
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel has the templates inside the package; a checkout has them at its top.
-TEMPLATES = next(
-    path for path in (_PACKAGE / "templates", _PACKAGE.parents[1] / "templates") if path.is_dir()
-)
+TEMPLATES = next(path for path in (_PACKAGE / "templates", _PACKAGE.parents[1] / "templates") if path.is_dir())
 _SHAPES = {
     "site_name": str,
     "site_url": str,
@@ -67,9 +65,7 @@ class SiteSettings:
 def load_settings(project_folder: Path, path: Path | None, site_url: str | None) -> SiteSettings:
     """Without a named file, take the one beside the config, else the one in the current folder."""
     if path is None:
-        candidates = (
-            folder / name for folder in (project_folder, Path()) for name in (MKDOCS_NAME, "mkdocs.yaml")
-        )
+        candidates = (folder / name for folder in (project_folder, Path()) for name in (MKDOCS_NAME, "mkdocs.yaml"))
         path = next((candidate for candidate in candidates if candidate.is_file()), None)
     mkdocs = _read(path) if path else {}
     folder = path.parent if path else project_folder
@@ -109,9 +105,7 @@ def _read(path: Path) -> dict[str, Any]:
     try:
         loaded = yaml_load(stream)
     except (MkDocsException, TypeError, AttributeError) as error:
-        raise PrefrankError(
-            f"{path} is not a valid MkDocs config. Correct it at this place: {error}"
-        ) from None
+        raise PrefrankError(f"{path} is not a valid MkDocs config. Correct it at this place: {error}") from None
     if not isinstance(loaded, dict):
         raise PrefrankError(f"{path} holds no settings. Write them as in site_name: My ranking")
     if isinstance(loaded.get("theme"), str):
@@ -149,7 +143,5 @@ def _folder(path: Path | None, key: str, name: str | None) -> Path | None:
     if path is None or name is None:
         return None
     if not (path.parent / name).is_dir():
-        raise PrefrankError(
-            f"{path}: {key} is {name!r}, but there is no such folder. Make it, or remove the key."
-        )
+        raise PrefrankError(f"{path}: {key} is {name!r}, but there is no such folder. Make it, or remove the key.")
     return path.parent / name

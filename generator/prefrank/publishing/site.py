@@ -70,9 +70,7 @@ class Profile:
     def former_names(self) -> dict[str, int]:
         """Each with the last year that it was used in."""
         current = bare_letters(self.label.name)
-        return {
-            label.name: year for year, label in self.labels.items() if bare_letters(label.name) != current
-        }
+        return {label.name: year for year, label in self.labels.items() if bare_letters(label.name) != current}
 
 
 @dataclass(frozen=True)
@@ -167,14 +165,10 @@ class Site:
     def _labels(self, year: PublicYear, level: str) -> dict[str, Label]:
         entries = year.levels[level].entries
         outer = year.levels.get(self.within[level] or "")
-        within = {
-            key: outer.entries[e.parent].name if outer and e.parent else "" for key, e in entries.items()
-        }
+        within = {key: outer.entries[e.parent].name if outer and e.parent else "" for key, e in entries.items()}
         alike = {key: (bare_letters(entry.name), within[key]) for key, entry in entries.items()}
         uses = Counter(alike.values())
         return {
-            key: Label(
-                entry.name, entry.code, within[key], uses[alike[key]] > 1, level, code_slug(entry.code)
-            )
+            key: Label(entry.name, entry.code, within[key], uses[alike[key]] > 1, level, code_slug(entry.code))
             for key, entry in entries.items()
         }

@@ -65,9 +65,7 @@ def _write_generated(site: Site, docs: Path) -> None:
         write_file(path, renderer.fill("pages/top.svg.j2", picture=top_picture(site, league)).encode())
     with rasterising(list(drawings)):
         for item in all_pages(site):
-            write_file(
-                docs / item.file, (renderer.render(item) if isinstance(item, Page) else item.text).encode()
-            )
+            write_file(docs / item.file, (renderer.render(item) if isinstance(item, Page) else item.text).encode())
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -171,9 +169,7 @@ def _theme(settings: SiteSettings) -> dict[str, Any]:
 def _material_language(language: str) -> str:
     """Material has fewer languages than there are locales, and fails on any other."""
     folder = Path(get_theme_dir("material"), "partials", "languages")
-    return next(
-        name for name in (language, language.split("-")[0], "en") if (folder / f"{name}.html").is_file()
-    )
+    return next(name for name in (language, language.split("-")[0], "en") if (folder / f"{name}.html").is_file())
 
 
 def _navigation(site: Site, theirs: list[Any]) -> list[Any]:

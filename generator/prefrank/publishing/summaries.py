@@ -41,9 +41,7 @@ def _standing(site: Site, profile: Profile, league: League, figures: Figures) ->
             count=len(field.scores[own.group]),
         )
         for field in site.leagues[year].values()
-        if field.kind == "field"
-        and field.level == profile.level
-        and (own := field.standings.table.get(profile.key))
+        if field.kind == "field" and field.level == profile.level and (own := field.standings.table.get(profile.key))
     ]
     shared = (abs(scores - figures.score) <= EQUAL_WITHIN).sum() > 1
     return words(

@@ -73,9 +73,7 @@ def league_table(site: Site, league: League, top: int | None = None) -> LeagueTa
 def changes_are_tested(league: League, before: League | None) -> bool:
     """Whether a change that is not notable is thereby known to be within the noise."""
     return (
-        league.kind == "level"
-        and before is not None
-        and None not in (league.year.applicants, before.year.applicants)
+        league.kind == "level" and before is not None and None not in (league.year.applicants, before.year.applicants)
     )
 
 
@@ -92,6 +90,4 @@ def shared_keys(table: dict[str, Figures]) -> set[str]:
 def unranked_labels(site: Site, league: League, table: dict[str, Figures]) -> list[Label]:
     # A segment lists none: that a handful chose an object in a narrow segment is itself telling.
     keys = [key for key in league.standings.entries if key not in table and league.kind != "segment"]
-    return sorted(
-        (site.label(league.level, key, league.year.year) for key in keys), key=lambda label: label.sort_key
-    )
+    return sorted((site.label(league.level, key, league.year.year) for key in keys), key=lambda label: label.sort_key)

@@ -60,9 +60,7 @@ class Words:
         return self.number(low) if low == high else f"{self.number(low)}–{self.number(high)}"
 
     def percent(self, share: float, digits: int = 0) -> str:
-        pattern = self._locale.percent_formats[None].pattern.replace(
-            "0", "0." + "0" * digits if digits else "0"
-        )
+        pattern = self._locale.percent_formats[None].pattern.replace("0", "0." + "0" * digits if digits else "0")
         return format_percent(round(share, digits + 2), pattern, self._locale)
 
     def ordinal(self, rank: int) -> str:

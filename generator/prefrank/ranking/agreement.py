@@ -37,9 +37,7 @@ def contradicted(preferences: csr_array, scores: Floats, group: Ints) -> tuple[f
 
 def held_out_shares(lists: Lists, weight: Weight, seed: int) -> dict[str, float]:
     """By method, the share of contradicted preferences when each fifth of the applicants is scored by the rest."""
-    fold_of_applicant = (np.random.default_rng(seed).permutation(lists.applicants) % FOLDS)[
-        lists.canonical_number
-    ]
+    fold_of_applicant = (np.random.default_rng(seed).permutation(lists.applicants) % FOLDS)[lists.canonical_number]
     fold = fold_of_applicant[lists.applicant[lists.owner]]
     folds = [preference_matrices(lists.select(fold == number), [weight])[0] for number in range(FOLDS)]
     totals = {name: np.zeros(2) for name in METHODS}

@@ -7,10 +7,10 @@ from typing import Protocol
 from scipy.sparse import csr_array
 
 from prefrank.arrays import Ints
-from prefrank.ranking.intervals import Residuals
 from prefrank.ranking.lists import Lists
 from prefrank.ranking.matrices import preference_matrices
 from prefrank.ranking.problem import Problem
+from prefrank.ranking.residuals import Applicants
 from prefrank.ranking.weightings import WEIGHTINGS, WEIGHTS
 
 
@@ -29,14 +29,14 @@ class ListEvidence:
         # Closures, not cached methods: with no cycle through self, a year's arrays are freed at once.
         lists = cache(make_lists)
         self._lists = lists
-        self._residuals = cache(lambda adjusted: Residuals(lists(adjusted)))
+        self._applicants = cache(lambda adjusted: Applicants(lists(adjusted)))
         self._problems: dict[str, Problem] = {}
 
     def lists(self, weighting: str) -> Lists:
         return self._lists(WEIGHTINGS[weighting].adjusted)
 
-    def residuals(self, weighting: str) -> Residuals:
-        return self._residuals(WEIGHTINGS[weighting].adjusted)
+    def applicants(self, weighting: str) -> Applicants:
+        return self._applicants(WEIGHTINGS[weighting].adjusted)
 
     def problem(self, weighting: str) -> Problem:
         if weighting not in self._problems:

@@ -8,7 +8,7 @@ from typing import Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from prefrank.arrays import Ints, Mask, opens_run, rows_by_value, runs
+from prefrank.arrays import Ints, Mask, index_type, opens_run, rows_by_value, runs
 
 # Pairs are formed a block at a time, so memory follows the rows and never the pairs.
 PAIRS_PER_BLOCK = 2**23
@@ -50,20 +50,18 @@ class Lists:
     preferences: Ints
 
     @classmethod
-    def from_choices(
-        cls, applicant: Ints, position: Ints, item: Ints, objects: int, part: Ints | None = None
-    ) -> Self:
+    def from_choices(cls, applicant: Ints, position: Ints, item: Ints, objects: int, part: Ints | None = None) -> Self:
         """Take choices sorted by applicant and position. With `part`, split each list by it first."""
         applicant = _run_numbers(opens_run(applicant))
         owner = applicant
         if part is not None:
             split = applicant.astype(np.int64) * (int(part.max(initial=0)) + 1) + part
             order = np.argsort(split, kind="stable")
-            owner, position, item = _run_numbers(opens_run(split[order])), position[order], item[order]
+            owner, position, item = _run_numbers(opens_run(split.take(order))), position.take(order), item.take(order)
         first = np.flatnonzero(_first_appearances(owner, item, objects))
         repeats = len(item) - len(first)
         applicant = applicant.compress(opens_run(owner))
-        owner, position, item = owner[first], position[first], item[first]
+        owner, position, item = owner.take(first), position.take(first), item.take(first)
         length = np.bincount(owner)
         preferences = _pairs(length) - _tied_pairs(owner, position, len(length))
         applicants = int(applicant.max(initial=-1)) + 1
@@ -77,7 +75,7 @@ class Lists:
         """The same lists, as far as they concern these objects, which are numbered afresh."""
         number = np.full(self.objects, -1, dtype=np.int32)
         number[members] = np.arange(len(members))
-        renumbered = replace(self, objects=len(members), item=number[self.item])
+        renumbered = replace(self, objects=len(members), item=number.take(self.item))
         return renumbered.select(renumbered.item >= 0)
 
     @cached_property
@@ -90,9 +88,7 @@ class Lists:
         span = int(self.length.max(initial=0)) + 1
         shapes = (self.preferences[owners] * span + self.length[owners]) * span + sizes
         return [
-            block
-            for alike in rows_by_value(shapes)
-            for block in self._blocks_at(starts[alike], int(sizes[alike[0]]))
+            block for alike in rows_by_value(shapes) for block in self._blocks_at(starts[alike], int(sizes[alike[0]]))
         ]
 
     def _blocks_at(self, starts: Ints, size: int) -> Iterator[Block]:
@@ -107,17 +103,18 @@ class Lists:
                 positions = self.position[rows]
                 above, below = _places_ahead(positions), _places_ahead(positions[::-1])[::-1]
             applicant = self.applicant[self.owner[rows[0]]]
-            yield Block(self.item[rows].astype(np.int32), above, below, applicant, length, preferences)
+            yield Block(self.item.take(rows).astype(np.int32, copy=False), above, below, applicant, length, preferences)
 
     @cached_property
     def applicants_by_object(self) -> Ints:
         """How many applicants compared each object with another."""
-        listed = [(b.applicant.astype(np.int64) * self.objects + b.items).ravel() for b in self.blocks]
-        keys = np.concatenate(listed) if listed else np.zeros(0, dtype=np.int64)
+        items = np.concatenate([self.item[:0], *(block.items.ravel() for block in self.blocks)])
         if len(self.applicant) > self.applicants:  # Two parts of a split list may name one object.
+            applicant = np.concatenate([items[:0], *(np.tile(b.applicant, len(b.items)) for b in self.blocks)])
+            keys = applicant.astype(index_type(self.applicants * self.objects)) * self.objects + items
             keys.sort()
-            keys = keys.compress(opens_run(keys))
-        return np.bincount(keys % self.objects, minlength=self.objects)
+            items = keys.compress(opens_run(keys)) % self.objects
+        return np.bincount(items, minlength=self.objects)
 
     @cached_property
     def canonical_number(self) -> Ints:
@@ -148,7 +145,7 @@ def _first_appearances(owner: Ints, item: Ints, objects: int) -> Mask:
     keys = owner.astype(np.int64) * objects + item
     order = np.argsort(keys, kind="stable")  # Nearly sorted already, which this sort exploits.
     first = np.empty(len(keys), dtype=bool)
-    first[order] = opens_run(keys[order])
+    first[order] = opens_run(keys.take(order))
     return first
 
 

@@ -44,13 +44,13 @@ def _nothing(block: Block, scores: Floats) -> Floats:
 
 
 def _score_per_comparison(block: Block, scores: Floats) -> Floats:
-    return np.asarray((block.above + block.below) * scores[block.items])
+    return np.asarray((block.above + block.below) * scores.take(block.items))
 
 
 def _score_differences(block: Block, scores: Floats) -> Floats:
     """Σ (q_i − q_j) over the objects j that the list compares with i, without forming the pairs."""
     size, lists = block.items.shape
-    own = scores[block.items]
+    own = scores.take(block.items)
     if not block.has_ties:
         return np.asarray(size * own - own.sum(axis=0))
     running = np.cumsum(np.vstack([np.zeros(lists), own]), axis=0)

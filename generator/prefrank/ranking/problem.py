@@ -43,7 +43,7 @@ class Problem:
 
     @cached_property
     def component(self) -> Ints:
-        _, labels = connected_components(self.matches, directed=False)
+        _, labels = connected_components(self.preferences, directed=False)
         return labels
 
     @cached_property
@@ -55,5 +55,5 @@ class Problem:
 
     @cached_property
     def solve(self) -> Callable[[Floats], Floats]:
-        """Gives the q with L q = s that sums to zero in each group, for each column s."""
+        """Gives the q with L q = s that sums to zero in each group."""
         return laplacian_solver(self.laplacian, self.component)

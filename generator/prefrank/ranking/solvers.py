@@ -21,7 +21,10 @@ def laplacian_solver(laplacian: csr_array, component: Ints) -> Solver:
 
 
 def dense_solver(laplacian: csr_array, component: Ints) -> Solver:
-    """Cholesky. A constant added within each component makes L regular and the solution sum to zero."""
+    """Cholesky. A constant added within each component makes L regular and the solution sum to zero.
+
+    It also takes a matrix, and solves for each column.
+    """
     sizes = np.bincount(component)
     typical_degree = np.bincount(component, laplacian.diagonal()) / sizes
     constant = np.where(typical_degree > 0, typical_degree, 1.0) / sizes
@@ -40,11 +43,11 @@ def sparse_solver(laplacian: csr_array, component: Ints) -> Solver:
     preconditioner = diags_array(1 / degree[free])
     sizes = np.bincount(component)
 
-    def solve_one(sums: Floats) -> Floats:
+    def solve(sums: Floats) -> Floats:
         scores = np.zeros(len(component))
         scores[free], unfinished = cg(grounded, sums[free], rtol=1e-14, maxiter=5_000, M=preconditioner)
         if unfinished:  # Long chains converge slowly, and are the very graphs that factorise cheaply.
             scores[free] = spsolve(grounded.tocsc(), sums[free])
         return np.asarray(scores - (np.bincount(component, scores) / sizes)[component])
 
-    return lambda sums: np.apply_along_axis(solve_one, 0, sums)
+    return solve

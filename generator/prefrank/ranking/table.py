@@ -41,9 +41,7 @@ class Ranking:
 
 def rank_objects(evidence: Evidence, weighting: str, method: str, min_applicants: int) -> Ranking:
     problem = evidence.problem(weighting)
-    applicants = (
-        evidence.lists(weighting).applicants_by_object if isinstance(evidence, ListEvidence) else None
-    )
+    applicants = evidence.lists(weighting).applicants_by_object if isinstance(evidence, ListEvidence) else None
     support = problem.degree if applicants is None else applicants
     scores = METHODS[method].scores(problem) + 0.0  # Adding zero turns -0.0 into 0.0.
     ranks = shared_ranks(scores, problem.group, (problem.group > 0) & (support >= min_applicants))
@@ -55,7 +53,7 @@ def noise_of(ranking: Ranking, evidence: Evidence, seed: int) -> Noise | None:
     if not isinstance(evidence, ListEvidence) or not ranking.group.any():
         return None
     method, weighting = METHODS[ranking.method], ranking.weighting
-    residuals = evidence.residuals(weighting).of(method, WEIGHTINGS[weighting].weight, ranking.score)
+    residuals = evidence.applicants(weighting).residuals(method, WEIGHTINGS[weighting].weight, ranking.score)
     errors = noise(residuals, evidence.problem(weighting), method, seed)
     return widened(errors, evidence.lists(weighting).applicants_by_object)
 

@@ -14,17 +14,17 @@ from prefrank.text import parse_position
 
 def sorted_choices(rows: YearRows, options: Options, rosters: dict[str, Roster], layout: Layout) -> Choices:
     applicant = rows.applicants(layout.settings.anonymous)
-    usable = options.kept[options.of_row]
+    usable = options.kept.take(options.of_row)
     _set_aside(usable, applicant < 0, "a blank applicant ID", rows, options, layout)
     position, distinct_positions = _positions(usable, rows, options, layout)
     order = np.flatnonzero(usable)
-    slot = applicant[order].astype(np.int64) * distinct_positions + position[order]
+    slot = applicant.take(order).astype(np.int64) * distinct_positions + position.take(order)
     by_slot = stable_order(slot)
-    order, slot = order[by_slot], slot[by_slot]
+    order, slot = order.take(by_slot), slot.take(by_slot)
     alone = opens_run(slot)
     if not alone.all():
         order = _settle_shared_positions(order, slot, alone, rows, options, rosters, layout)
-    choices = Choices(applicant[order], position[order], options.of_row[order])
+    choices = Choices(applicant.take(order), position.take(order), options.of_row.take(order))
     starts, sizes = runs(choices.applicant)
     if sizes.max(initial=0) > limits.CHOICES_PER_LIST:
         raise PrefrankError(
@@ -35,9 +35,7 @@ def sorted_choices(rows: YearRows, options: Options, rosters: dict[str, Roster],
     return choices
 
 
-def _set_aside(
-    usable: Mask, faulty: Mask, fault: str, rows: YearRows, options: Options, layout: Layout
-) -> None:
+def _set_aside(usable: Mask, faulty: Mask, fault: str, rows: YearRows, options: Options, layout: Layout) -> None:
     found = np.flatnonzero(faulty & usable)
     if len(found):
         usable[found] = False
@@ -59,7 +57,7 @@ def _positions(usable: Mask, rows: YearRows, options: Options, layout: Layout) -
         fault = f"the position {text!r} is not a whole number" if text.strip() else "a blank position"
         _set_aside(usable, faulty, fault, rows, options, layout)
     distinct, renumbered = np.unique(numbers, return_inverse=True)
-    return renumbered.astype(index_type(len(distinct)))[column.codes], len(distinct)
+    return renumbered.astype(index_type(len(distinct))).take(column.codes), len(distinct)
 
 
 def _settle_shared_positions(

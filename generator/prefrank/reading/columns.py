@@ -57,9 +57,7 @@ class Column:
         values = pa.concat_arrays([part.values for part in parts])
         starts = np.cumsum([0, *(len(part.values) for part in parts[:-1])], dtype=np.int32)
         if len(values) > _MERGE_UP_TO:
-            return cls(
-                np.concatenate([p.codes + start for start, p in zip(starts, parts, strict=True)]), values
-            )
+            return cls(np.concatenate([p.codes + start for start, p in zip(starts, parts, strict=True)]), values)
         merged = cls(np.arange(len(values), dtype=np.int32), values).distinct()
         codes = [merged.codes[start:].take(part.codes) for start, part in zip(starts, parts, strict=True)]
         return cls(np.concatenate(codes), merged.values)
@@ -74,14 +72,14 @@ class Column:
     def distinct(self) -> Self:
         encoded = self.values.dictionary_encode()
         renumbering = encoded.indices.to_numpy().astype(index_type(len(encoded.dictionary)))
-        return type(self)(renumbering[self.codes], encoded.dictionary)
+        return type(self)(renumbering.take(self.codes), encoded.dictionary)
 
     def trimmed(self) -> Self:
         return type(self)(self.codes, pc.utf8_trim_whitespace(self.values))
 
     def take(self, rows: Ints) -> Self:
         """These rows, with only the values that they use."""
-        codes = self.codes[rows].astype(np.intp)
+        codes = self.codes.take(rows).astype(np.intp)
         if not len(codes):
             return self.constant("", 0)
         first = int(codes.min())
@@ -89,7 +87,7 @@ class Column:
         used = np.zeros(int(codes.max()) + 1, dtype=bool)
         used[codes] = True
         values = self.values.slice(first, len(used)).filter(used)
-        return type(self)((np.cumsum(used, dtype=index_type(len(values))) - 1)[codes], values)
+        return type(self)((np.cumsum(used, dtype=index_type(len(values))) - 1).take(codes), values)
 
     def equals(self, text: str, rows: Ints | slice = slice(None)) -> Mask:
         """Which rows hold this text, spaces at the ends aside."""
@@ -109,11 +107,9 @@ def combinations(columns: Sequence[Column]) -> tuple[Ints, list[tuple[str, ...]]
     combined, count = _renumber(combined)
     example = np.empty(count, dtype=np.int64)
     example[combined] = np.arange(len(combined))
-    rows = list(
-        zip(*(column.values.take(column.codes[example]).to_pylist() for column in columns), strict=True)
-    )
+    rows = list(zip(*(column.values.take(column.codes[example]).to_pylist() for column in columns), strict=True))
     number = {row: index for index, row in enumerate(sorted(set(rows)))}
-    return np.array([number[row] for row in rows], dtype=index_type(count))[combined], list(number)
+    return np.array([number[row] for row in rows], dtype=index_type(count)).take(combined), list(number)
 
 
 def _renumber(keys: Ints) -> tuple[Ints, int]:
@@ -123,6 +119,8 @@ def _renumber(keys: Ints) -> tuple[Ints, int]:
 
 def _as_text(values: pa.Array) -> pa.Array:
     kind = values.type
+    if pa.types.is_timestamp(kind):
+        values = values.cast(pa.timestamp("us", kind.tz), safe=False)  # Python has no nanoseconds.
     if pa.types.is_string(kind) or pa.types.is_large_string(kind) or pa.types.is_integer(kind):
         return values.cast(pa.large_string()).fill_null("")
     return pa.array([cell_text(value) for value in values.to_pylist()], pa.large_string())

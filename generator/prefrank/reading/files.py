@@ -45,9 +45,7 @@ class DataFile:
             with ExitStack() as stack:
                 stream: IO[bytes] = stack.enter_context(self.path.open("rb"))
                 if self.member:
-                    stream = stack.enter_context(
-                        stack.enter_context(zipfile.ZipFile(stream)).open(self.member)
-                    )
+                    stream = stack.enter_context(stack.enter_context(zipfile.ZipFile(stream)).open(self.member))
                 gzipped = stream.read(2) == b"\x1f\x8b"
                 stream.seek(0)
                 if gzipped:
@@ -64,16 +62,13 @@ class DataFile:
 def unreadable(label: str, error: BaseException) -> PrefrankError:
     cause = str(getattr(error, "strerror", None) or error).strip().rstrip(".")
     return PrefrankError(
-        f"{label} cannot be read: {cause}. If it is damaged, incomplete or locked with a password, "
-        "export it again."
+        f"{label} cannot be read: {cause}. If it is damaged, incomplete or locked with a password, export it again."
     )
 
 
 def check_unpacked_size(label: str, packed: int, unpacked: int, most: int) -> None:
     if unpacked > most:
-        raise PrefrankError(
-            f"{label} unpacks to more than the limit of {most / 2**30:g} GiB. Split it by year."
-        )
+        raise PrefrankError(f"{label} unpacks to more than the limit of {most / 2**30:g} GiB. Split it by year.")
     if unpacked > max(limits.PACKING_RATIO_FROM_BYTES, limits.PACKING_RATIO * packed):
         raise PrefrankError(
             f"{label} unpacks to more than the limit of {limits.PACKING_RATIO} times its size, "

@@ -71,11 +71,7 @@ class Layout:
         if table.has_plain_columns:
             return {key: key for key in ("applicant", "position") if table.has(key)}
         settings = self.settings
-        columns = (
-            {"choices": settings.choices}
-            if settings.choices
-            else {"position": settings.position or "position"}
-        )
+        columns = {"choices": settings.choices} if settings.choices else {"position": settings.position or "position"}
         if settings.applicant or not settings.choices or table.has("applicant"):
             columns["applicant"] = settings.applicant or "applicant"
         if isinstance(settings.year, str):
@@ -99,9 +95,7 @@ class Layout:
         levels = {}
         for name in names:
             level = declared[name]
-            code = level.code or [
-                self._if_present(name, *([CHOICE] if self.settings.choices else [])) or name
-            ]
+            code = level.code or [self._if_present(name, *([CHOICE] if self.settings.choices else [])) or name]
             if self._ours and not all(map(self._if_present, code)):
                 if name != main and scope.everything:
                     continue
@@ -117,8 +111,7 @@ class Layout:
         present = [
             name
             for name in _PLAIN_LEVELS
-            if all(table.has(name) for table in self._tables)
-            or any(lookup.has(name) for lookup in self.lookups)
+            if all(table.has(name) for table in self._tables) or any(lookup.has(name) for lookup in self.lookups)
         ]
         if self.settings.choices or not present:
             present = list(dict.fromkeys(["faculty", *present]))
@@ -170,12 +163,8 @@ class Layout:
                 lookup.load(keys, supplied, decisive, fields)
                 required |= {key: "lookups.matches" for key in keys if key not in required}
                 decisive |= set(keys) if lookup.is_decisive else set()
-        self.columns = [
-            name for name in required if not any(name in lookup.columns for lookup in self.lookups)
-        ]
-        self._optional = {self.financing, *descriptive} - {
-            c for level in self.levels.values() for c in level.code
-        }
+        self.columns = [name for name in required if not any(name in lookup.columns for lookup in self.lookups)]
+        self._optional = {self.financing, *descriptive} - {c for level in self.levels.values() for c in level.code}
 
     def _missing_columns(self, table: Table) -> list[str]:
         lists = {name: f"applications.{key}" for key, name in self.list_columns(table).items()}
@@ -193,9 +182,7 @@ class Layout:
         if not missing:
             return []
         offered = [*table.header, *(name for lookup in self.lookups for name in lookup.header)]
-        lines = "".join(
-            f"\n  {name!r}, for {key}.{suggestion(name, offered)}" for name, key in missing.items()
-        )
+        lines = "".join(f"\n  {name!r}, for {key}.{suggestion(name, offered)}" for name, key in missing.items())
         return [
             f"{table.label}: columns are missing.{lines}\n  Its header has {listing(table.header, 12)}. Name the "
             "right ones under those keys in prefrank.toml; `prefrank-site init` drafts that file."

@@ -60,7 +60,8 @@ class LookupTable:
     ) -> None:
         self.matches, self.columns = matches, columns
         self.is_decisive = any(name in decisive for name in columns)
-        problems, doubts = [], []
+        problems: list[str] = []
+        doubts: list[str] = []
         for table in self.tables:
             for key, record, values in self._rows(table):
                 entry = self._entries.setdefault(key, dict(values))
@@ -114,12 +115,12 @@ class LookupTable:
                 raise PrefrankError(f"{table.place(record)}: {row[-1]!r} is not a year. Write it as in 2016.")
             rows.append(((year, key), record, dict(zip(self.columns, row[len(key) :], strict=False))))
         if keyless:
-            note(
-                f"{table.place(keyless[0])}: {counted(len(keyless), 'row')} without a key left out of the lookup."
-            )
+            note(f"{table.place(keyless[0])}: {counted(len(keyless), 'row')} without a key left out of the lookup.")
         return rows
 
     def _year_of(self, table: Table) -> int | None:
         if isinstance(self.settings.year, int):
             return self.settings.year
-        return table.named_year() if len(self.tables) > 1 else table.file and table.file.year
+        if len(self.tables) > 1:
+            return table.named_year()
+        return table.file.year if table.file else None

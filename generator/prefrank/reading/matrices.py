@@ -46,9 +46,7 @@ class MatrixTable(Table):
 
     def _check_square(self, top: list[str]) -> None:
         across, down = Counter(map(code_key, top)), Counter(map(code_key, self._codes))
-        odd = [
-            code for code in [*top, *self._codes] if (across[code_key(code)], down[code_key(code)]) != (1, 1)
-        ]
+        odd = [code for code in [*top, *self._codes] if (across[code_key(code)], down[code_key(code)]) != (1, 1)]
         if odd:
             raise PrefrankError(
                 f"{self.label}: a matrix needs one row and one column for each code, which is not so for "
@@ -57,9 +55,7 @@ class MatrixTable(Table):
 
     def _numbers(self, columns: list[Column], decimal: str | None) -> csr_array:
         decimal = decimal or self._decimal_mark({tidy(text) for column in columns for text in column.texts()})
-        cells = np.column_stack(
-            [np.array([_number(t, decimal) for t in c.texts()])[c.codes] for c in columns]
-        )
+        cells = np.column_stack([np.array([_number(t, decimal) for t in c.texts()])[c.codes] for c in columns])
         blank = np.isinf(cells)
         cells[blank] = 0
         for faulty, cause in (

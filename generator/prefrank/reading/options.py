@@ -15,11 +15,14 @@ from prefrank.text import code_key
 
 SKIP_INCOMPLETE = 'set incomplete = "skip" under [applications] in prefrank.toml'
 
+Option = dict[str, str]
+"""By column, what a choice holds."""
+
 
 @dataclass
 class Options:
     year: int
-    values: list[dict[str, str]]
+    values: list[Option]
     of_row: Ints
     place_of_row: Callable[[int], str]
     audit: Audit
@@ -29,11 +32,9 @@ class Options:
         self.kept = np.ones(len(self.values), dtype=bool)
         self.unmatched = np.zeros(len(self.values), dtype=bool)
 
-    def where(self, test: Callable[[dict[str, str]], object]) -> Mask:
+    def where(self, test: Callable[[Option], object]) -> Mask:
         """The kept options that pass."""
-        return np.array(
-            [kept and bool(test(v)) for kept, v in zip(self.kept, self.values, strict=True)], bool
-        )
+        return np.array([kept and bool(test(v)) for kept, v in zip(self.kept, self.values, strict=True)], bool)
 
     def place(self, options: Mask) -> str:
         return self.place_of_row(int(options[self.of_row].argmax()))
@@ -73,7 +74,7 @@ def complete(options: Options, layout: Layout) -> None:
             options.set_aside(options.where(lambda option: not passes(option, layout.settings)), "filtered")
 
 
-def _is_unused(layout: Layout) -> Callable[[dict[str, str]], bool]:
+def _is_unused(layout: Layout) -> Callable[[Option], bool]:
     unused = set(map(code_key, layout.settings.unused))
     if layout.settings.choices and CHOICE in layout.columns:
         return lambda option: code_key(option[CHOICE]) in {"", *unused}
@@ -100,9 +101,7 @@ def _look_up(options: Options, lookup: LookupTable) -> None:
         missing[index] = found is None and not options.unmatched[index]
     if not missing.any():
         return
-    codes = sorted(
-        {"/".join(options.values[i][name] for name in lookup.matches) for i in np.flatnonzero(missing)}
-    )
+    codes = sorted({"/".join(options.values[i][name] for name in lookup.matches) for i in np.flatnonzero(missing)})
     choices = int(options.choices[missing].sum())
     fault = (
         f"{options.place(missing)}: {counted(len(codes), 'code')} of {options.year} missing from {lookup.label}, "

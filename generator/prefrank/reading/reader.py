@@ -1,6 +1,7 @@
 """Reads a project's data from end to end."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +18,7 @@ from prefrank.reading.formats import open_tables
 from prefrank.reading.layout import Layout, Scope
 from prefrank.reading.lookups import LookupTable
 from prefrank.reading.matrices import MatrixTable
-from prefrank.reading.options import Options, complete, passes
+from prefrank.reading.options import Option, Options, complete, passes
 from prefrank.reading.rosters import make_rosters, note_unknown_codes, unify_spellings
 from prefrank.reading.rows import Loaded, YearRows
 from prefrank.reading.sources import application_tables, lookup_files
@@ -38,9 +39,7 @@ def survey_dataset(project: Project, scope: Scope, tables: Sequence[Table] = ())
     tables = tables or application_tables(project)
     lookups = [_open_lookup(project, lookup) for lookup in project.config.lookups]
     layout = Layout(project.config, tables, lookups, scope)
-    loaded = [Loaded(table, layout, scope.year, alone=len(tables) == 1) for table in tables]
-    results = list(in_parallel(lambda year: _read_year(year, loaded, layout), _years(loaded, scope.year)))
-    del loaded
+    results = _read_years(tables, layout, scope.year)
     pa.default_memory_pool().release_unused()
     values = [option for _, options in results for option in options]
     _check_filters(layout, values)
@@ -53,10 +52,7 @@ def survey_dataset(project: Project, scope: Scope, tables: Sequence[Table] = ())
     opened = [*tables, *(table for lookup in lookups for table in lookup.tables)]
     return Dataset(
         years,
-        {
-            name: level.within if level.within in layout.levels else None
-            for name, level in layout.levels.items()
-        },
+        {name: level.within if level.within in layout.levels else None for name, level in layout.levels.items()},
         list(dict.fromkeys(table.file.path for table in opened if table.file)),
         simulated=marked or project.config.source.simulated,
     )
@@ -68,11 +64,16 @@ def _open_lookup(project: Project, lookup: Lookup) -> LookupTable:
     ours = [*project.config.levels, "faculty", "institution", "programme", "course"]
     plain = ("year", "name", "field", *ours, *(f"{level}_name" for level in ours))
     wanted = Wanted(tuple({*lookup.key, *(name.removeprefix(lookup.prefix) for name in named), *plain}))
-    tables = []
+    tables: list[Table] = []
     for file in lookup_files(project, lookup):
         sheets = open_tables(file, lookup, wanted)
         tables += [sheet for sheet in sheets if all(map(sheet.has, lookup.key))] or sheets
     return LookupTable(lookup, tables)
+
+
+def _read_years(tables: Sequence[Table], layout: Layout, asked: int | None) -> list[tuple[Year, list[Option]]]:
+    loaded = [Loaded(table, layout, asked, alone=len(tables) == 1) for table in tables]
+    return list(in_parallel(lambda year: _read_year(year, loaded, layout), _years(loaded, asked)))
 
 
 def _years(loaded: Sequence[Loaded], asked: int | None) -> list[int]:
@@ -88,7 +89,7 @@ def _years(loaded: Sequence[Loaded], asked: int | None) -> list[int]:
     return years if asked is None else [asked]
 
 
-def _read_year(year: int, loaded: Sequence[Loaded], layout: Layout) -> tuple[Year, list[dict[str, str]]]:
+def _read_year(year: int, loaded: Sequence[Loaded], layout: Layout) -> tuple[Year, list[Option]]:
     rows = YearRows(year, [(part, records) for part in loaded if len(records := part.records(year))])
     audit = Audit()
     audit.counts["rows"] = sum(len(records) for _, records in rows.parts)
@@ -99,10 +100,7 @@ def _read_year(year: int, loaded: Sequence[Loaded], layout: Layout) -> tuple[Yea
     rosters = make_rosters(options, layout)
     matrix = next((part.table for part, _ in rows.parts if isinstance(part.table, MatrixTable)), None)
     if matrix is None:
-        segments = {
-            name: options.where(lambda option, rule=rule: passes(option, rule))  # type: ignore[misc]
-            for name, rule in layout.segments.items()
-        }
+        segments = {name: options.where(partial(passes, rule=rule)) for name, rule in layout.segments.items()}
         choices = sorted_choices(rows, options, rosters, layout)
         return Year(year, choices, rosters, _financing(rows, options, layout), segments, audit), values
     if len(rows.parts) > 1:
@@ -130,7 +128,7 @@ def _financing(rows: YearRows, options: Options, layout: Layout) -> Ints | None:
     return np.unique([code_key(option.get(name, "")) for option in options.values], return_inverse=True)[1]
 
 
-def _check_filters(layout: Layout, options: Sequence[dict[str, str]]) -> None:
+def _check_filters(layout: Layout, options: Sequence[Option]) -> None:
     """A value that no row has is most likely mistyped."""
     rules: dict[str, RowFilter] = {f"segments.{name}": rule for name, rule in layout.segments.items()}
     if layout.filters:
@@ -148,9 +146,7 @@ def _check_filters(layout: Layout, options: Sequence[dict[str, str]]) -> None:
 def _years_with_choices(years: Sequence[Year], label: str) -> list[Year]:
     filled = [year for year in years if year.audit.counts["choices"] or year.audit.problems]
     if not filled:
-        raise PrefrankError(
-            f"{label}: every row was set aside. Check `keep`, `drop` and `unused` in prefrank.toml."
-        )
+        raise PrefrankError(f"{label}: every row was set aside. Check `keep`, `drop` and `unused` in prefrank.toml.")
     if len(filled) < len(years):
         emptied = sorted({year.year for year in years} - {year.year for year in filled})
         note(f"Every row of {listing(emptied)} was set aside, so there is no ranking for that.")

@@ -1,6 +1,6 @@
 """From options to the objects of a level: codes, names, fields, renames and mergers."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -53,7 +53,8 @@ def _roster(options: Options, layout: Layout, level: str) -> Roster:
             f"past the limit of {limits.OBJECTS_PER_YEAR:,}. Check that {listing(columns.code)} holds their codes."
         )
     of_option = np.full(len(options.values), -1, dtype=np.int32)
-    entries, doubts = [], defaultdict(list)
+    entries: list[Entry] = []
+    doubts = defaultdict(list)
     given_names = {code_key(c.new): c.name for c in changes if isinstance(c, Merger) and c.name}
     merged = {code_key(code) for change in changes if isinstance(change, Merger) for code in change.old}
     for key, indexes in sorted(members.items()):
@@ -93,9 +94,9 @@ def _code(parts: Sequence[str]) -> str:
 
 def _by_use(options: Options, texts: Iterable[tuple[int, str]]) -> list[str]:
     """The distinct texts, the most chosen first."""
-    uses: Counter[str] = Counter()
+    uses: dict[str, int] = defaultdict(int)
     for index, text in texts:
-        uses[text] += int(options.choices[index])
+        uses[text] += options.choices.item(index)
     return sorted(filter(None, uses), key=lambda text: (-uses[text], text))
 
 
@@ -115,9 +116,7 @@ def _successors(changes: Sequence[Rename]) -> dict[str, str]:
         for _ in step:
             code = step.get(code_key(code), code)
         if code_key(code) in step:
-            raise PrefrankError(
-                f"prefrank.toml renames {code!r} in a circle. Map each old code to the newest."
-            )
+            raise PrefrankError(f"prefrank.toml renames {code!r} in a circle. Map each old code to the newest.")
         successors[key] = code
     return successors
 
@@ -150,9 +149,7 @@ def _add_listed_fields(
     number = {entry.key: index for index, entry in enumerate(entries)}
     for name, codes in config.fields.items():
         keys = (code_key(successors.get(code_key(code), code)) for code in codes)
-        fields.setdefault(code_key(name), (name, set()))[1].update(
-            number[key] for key in keys if key in number
-        )
+        fields.setdefault(code_key(name), (name, set()))[1].update(number[key] for key in keys if key in number)
 
 
 def unify_spellings(years: Sequence[Year], level: str) -> None:
@@ -166,9 +163,7 @@ def unify_spellings(years: Sequence[Year], level: str) -> None:
                 differing[entry.key] = [code, entry.code]
                 entry.code, entry.name = code, code if entry.name == entry.code else entry.name
     if differing:
-        note(
-            f"{level}: codes whose case differs between years are one object: {listing(differing.values(), 4)}."
-        )
+        note(f"{level}: codes whose case differs between years are one object: {listing(differing.values(), 4)}.")
 
 
 def note_unknown_codes(years: Sequence[Year], layout: Layout, level: str) -> None:

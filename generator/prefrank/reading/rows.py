@@ -58,7 +58,7 @@ class Loaded:
         if not found:
             return Column.constant("", len(records) * len(self.numbers))
         parts = [found.get(number, found.get(0)) for number in self.numbers]
-        taken = [part.take(records) for part in parts if part is not None]
+        taken = [Column(part.codes.take(records), part.values) for part in parts if part is not None]
         return taken[0] if len(taken) == 1 else Column.concatenate(taken)
 
     def positions(self, records: Ints) -> Column:
@@ -73,9 +73,7 @@ class Loaded:
     def _read_years(self, records: int, passed_over: Ints | None, asked: int | None, alone: bool) -> Ints:
         if "year" in self._list_columns:
             column = self._columns[self._list_columns["year"]][0]
-            years = np.array([parse_year(text) or -1 for text in column.texts()], dtype=np.int16)[
-                column.codes
-            ]
+            years = np.array([parse_year(text) or -1 for text in column.texts()], dtype=np.int16)[column.codes]
         else:
             years = np.full(records, self._year_of_table(asked, alone), dtype=np.int16)
         if passed_over is not None:

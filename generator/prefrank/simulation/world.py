@@ -20,9 +20,7 @@ FIELDS = {
     "Education": ("EDU", -0.5, ["Education", "Teacher Training", "Sport and Education"]),
     "Agriculture": ("AGR", -0.6, ["Agriculture", "Forestry", "Food Science"]),
 }
-_TOWN_STARTS = (
-    "Aldre Brel Corve Drav Elsk Fenn Galv Hesk Ister Jarn Kelv Lorr Merr Nask Orve Pell Quarr Rusk Selv Torv"
-)
+_TOWN_STARTS = "Aldre Brel Corve Drav Elsk Fenn Galv Hesk Ister Jarn Kelv Lorr Merr Nask Orve Pell Quarr Rusk Selv Torv"
 _TOWN_ENDS = "amont endal iholm owick enby orra ismere umford avik estad"
 _INSTITUTIONS = (
     "University of {}",
@@ -83,9 +81,7 @@ def invent_world(count: int, years: range, generator: np.random.Generator) -> Wo
     opens, closes, renamed = fate < 0.1, (fate >= 0.1) & (fate < 0.15), (fate >= 0.15) & (fate < 0.2)
     is_open = ~(opens & (elapsed < when)) & ~(closes & (elapsed >= when))
     size = generator.lognormal(0, 1.0, count) * np.where(generator.random(count) < 0.02, 0.01, 1)
-    renamed_in = [
-        years[0] + int(offset) if flag else None for flag, offset in zip(renamed, when, strict=True)
-    ]
+    renamed_in = [years[0] + int(offset) if flag else None for flag, offset in zip(renamed, when, strict=True)]
     faculties = _name_faculties(institution, field, renamed_in, generator)
     return World(years, faculties, field, size, quality, is_open)
 
@@ -93,9 +89,7 @@ def invent_world(count: int, years: range, generator: np.random.Generator) -> Wo
 def _name_faculties(
     institution: Ints, field: Ints, renamed_in: list[int | None], generator: np.random.Generator
 ) -> list[Faculty]:
-    towns = [
-        start.removesuffix("e") + end for start, end in product(_TOWN_STARTS.split(), _TOWN_ENDS.split())
-    ]
+    towns = [start.removesuffix("e") + end for start, end in product(_TOWN_STARTS.split(), _TOWN_ENDS.split())]
     towns = [towns[index] for index in generator.permutation(len(towns))]
     fields = list(FIELDS.items())
     siblings: dict[tuple[int, int], int] = {}
@@ -110,7 +104,5 @@ def _name_faculties(
         code = f"{home_code}-{letters}{sibling + 1 if sibling else ''}"
         home_name = _INSTITUTIONS[home % len(_INSTITUTIONS)].format(town)
         names = f"{town} Faculty of {subject}", f"{town} Higher School of {subject}"
-        faculties.append(
-            Faculty(code, names[0], home_code, home_name, field_name, year, f"{code}S", names[1])
-        )
+        faculties.append(Faculty(code, names[0], home_code, home_name, field_name, year, f"{code}S", names[1]))
     return faculties

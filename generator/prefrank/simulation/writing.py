@@ -87,9 +87,7 @@ def _write_descriptions(folder: Path, world: World) -> None:
         for index, number in np.argwhere(world.is_open).tolist()
     )
     _write_csv(folder / "truth.csv", ("year", "code", "quality"), truth)
-    renames = (
-        f'\n[[renames]]\nold = "{f.old_code}"\nnew = "{f.code}"\n' for f in world.faculties if f.renamed_in
-    )
+    renames = (f'\n[[renames]]\nold = "{f.old_code}"\nnew = "{f.code}"\n' for f in world.faculties if f.renamed_in)
     (folder / CONFIG_NAME).write_text(_CONFIG + "".join(renames), encoding="utf-8")
 
 

@@ -20,6 +20,4 @@ def pages(site: Site) -> Iterator[Page | Attachment]:
         "from_lists": any(year.applicants is not None for year in site.years),
     }
     words, metadata = site.settings.words, downloads.dataset_metadata(site, files)
-    yield Page(
-        "data/", "pages/data.md.j2", words("data.title"), words("data.description"), values, metadata=metadata
-    )
+    yield Page("data/", "pages/data.md.j2", words("data.title"), words("data.description"), values, metadata=metadata)

@@ -27,16 +27,12 @@ def pages(site: Site) -> Iterator[Page | Attachment]:
         yield Page(f"{level}/", "pages/index.md.j2", title, words("index.description"), values)
         for profile in profiles:
             index.append(_search_entry(site, profile))
-            yield Attachment(
-                f"{profile.label.address}data.json", compact_json(_comparison_data(site, profile))
-            )
+            yield Attachment(f"{profile.label.address}data.json", compact_json(_comparison_data(site, profile)))
     yield Attachment("search.json", compact_json(index))
     latest = site.leagues[site.years[-1].year][""]
     leaders = [site.label(latest.level, key, latest.year.year) for key in list(latest.standings.table)[:2]]
     values = {"leaders": leaders, "from_lists": latest.year.applicants is not None}
-    yield Page(
-        "compare/", "pages/compare.md.j2", words("compare.title"), words("compare.description"), values
-    )
+    yield Page("compare/", "pages/compare.md.j2", words("compare.title"), words("compare.description"), values)
 
 
 def _search_entry(site: Site, profile: Profile) -> dict[str, object]:
@@ -61,7 +57,5 @@ def _comparison_data(site: Site, profile: Profile) -> dict[str, object]:
     for year, league, _, _ in years:
         for rival, wins, losses in league.standings.duels.get(profile.key, []) if league else []:
             duels[site.label(profile.level, rival, year).slug].append([year, wins, losses])
-    charts = {
-        name: series_rows(points) for name, points in history_points(site.settings.words, years).items()
-    }
+    charts = {name: series_rows(points) for name, points in history_points(site.settings.words, years).items()}
     return {"name": profile.label.full_name, **charts, "duels": duels}

@@ -27,9 +27,7 @@ def pages(site: Site) -> Iterator[Page]:
             image = None if league.tail else f"{year}/top-20.png"
             yield Page(league.address, "pages/league.md.j2", title, description, values | own, image)
             if not league.tail:
-                yield Page(
-                    f"{year}/embed/", "pages/embed.html.j2", title, description, values, standalone=True
-                )
+                yield Page(f"{year}/embed/", "pages/embed.html.j2", title, description, values, standalone=True)
 
 
 def _sharing(site: Site, league: League, title: str) -> dict[str, object]:

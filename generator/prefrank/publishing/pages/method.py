@@ -42,11 +42,7 @@ def pages(site: Site) -> Iterator[Page]:
 
 def _worked_example() -> dict[str, object]:
     lists = [order for order, applicants in EXAMPLE.items() for _ in range(applicants)]
-    choices = [
-        (number, place, OBJECTS.index(o))
-        for number, order in enumerate(lists)
-        for place, o in enumerate(order)
-    ]
+    choices = [(number, place, OBJECTS.index(o)) for number, order in enumerate(lists) for place, o in enumerate(order)]
     applicant, position, item = np.array(choices).T
     evidence = ListEvidence(lambda _: Lists.from_choices(applicant, position, item, len(OBJECTS)))
     wins = evidence.problem(DEFAULT_WEIGHTING).preferences.toarray()
@@ -55,7 +51,5 @@ def _worked_example() -> dict[str, object]:
         "lists": EXAMPLE,
         "applicants": len(lists),
         "wins": dict(zip(OBJECTS, wins.tolist(), strict=True)),
-        "results": {
-            o: [(int(r.rank[i]), float(r.score[i])) for r in rankings] for i, o in enumerate(OBJECTS)
-        },
+        "results": {o: [(int(r.rank[i]), float(r.score[i])) for r in rankings] for i, o in enumerate(OBJECTS)},
     }

@@ -38,24 +38,18 @@ def pages(site: Site) -> Iterator[Page]:
         for key, profile in successors.items():
             if key not in profiles:
                 address, name = f"{level}/{code_slug(key)}/", profile.label.full_name
-                yield Page(
-                    address, "pages/moved.html.j2", name, name, {"label": profile.label}, standalone=True
-                )
+                yield Page(address, "pages/moved.html.j2", name, name, {"label": profile.label}, standalone=True)
 
 
 def _page(site: Site, profile: Profile, successor: Profile | None, members: dict[str, list[Member]]) -> Page:
     level, label, profiles = profile.level, profile.label, site.profiles[profile.level]
     years = history(site, profile)
     latest = next((entry.league for entry in reversed(years) if entry.figures), None)
-    parent = site.profiles.get(site.within[level] or "", {}).get(
-        profile.entries[profile.last_year].parent or ""
-    )
+    parent = site.profiles.get(site.within[level] or "", {}).get(profile.entries[profile.last_year].parent or "")
     summary = summarise(site, profile, years)
     figures = []
     if latest:
-        figures = (
-            history_figures(site, years) if len(site.years) > 1 else [spread_figure(site, profile, latest)]
-        )
+        figures = history_figures(site, years) if len(site.years) > 1 else [spread_figure(site, profile, latest)]
     values = {
         "label": label,
         "level": site.level_name(level, "singular"),

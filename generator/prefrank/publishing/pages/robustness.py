@@ -37,9 +37,7 @@ def pages(site: Site) -> Iterator[Page]:
     yield Page("robustness/", "pages/robustness.md.j2", title, description, values)
 
 
-def _by_year(
-    site: Site, measures: dict[str, Measure], spell: Callable[[float], str]
-) -> dict[str, list[Point]]:
+def _by_year(site: Site, measures: dict[str, Measure], spell: Callable[[float], str]) -> dict[str, list[Point]]:
     """The measures that any year has."""
     series = {}
     for name, measure in measures.items():
@@ -67,17 +65,11 @@ def _size(site: Site) -> dict[str, object]:
         },
         plural: {plural: lambda year: len(year.levels[site.main_level].entries)},
     }
-    series = {
-        title: found
-        for title, measures in charts.items()
-        if (found := _by_year(site, measures, words.number))
-    }
+    series = {title: found for title, measures in charts.items() if (found := _by_year(site, measures, words.number))}
     preferences = words.number(latest.agreement[DEFAULT].preferences)
     sentence = words("robustness.size_matrix", year=latest.year, preferences=preferences)
     if latest.applicants is not None:
-        sentence = words(
-            "robustness.size", year=latest.year, count=latest.applicants, preferences=preferences
-        )
+        sentence = words("robustness.size", year=latest.year, count=latest.applicants, preferences=preferences)
     return {
         "sentence": sentence,
         "figures": [line_figure("count", title, found, words.number) for title, found in series.items()],
@@ -119,18 +111,14 @@ def verdict(words: Words, shares: dict[str, list[Point]]) -> list[str]:
     parts = (f"{words.percent(share, 1)} ({name})" for name, share in zip(names, latest, strict=True))
     sentences = [words("verdict.latest", year=year, shares=words.join(parts))]
     beaten = {y: names[row.index(min(row))] for y, row in by_year.items() if min(row) < row[0] - EQUAL_WITHIN}
-    level = [
-        str(y) for y, row in by_year.items() if y not in beaten and min(row[1:]) <= row[0] + EQUAL_WITHIN
-    ]
+    level = [str(y) for y, row in by_year.items() if y not in beaten and min(row[1:]) <= row[0] + EQUAL_WITHIN]
     if beaten:
         winners = words.join(f"{year} ({name})" for year, name in beaten.items())
         sentences.append(words("verdict.beaten", winners=winners))
     if level:
         sentences.append(words("verdict.level", years=words.join(level)))
     if best := len(by_year) - len(beaten) - len(level):
-        sentences.append(
-            words("verdict.best" if best == len(by_year) else "verdict.best_otherwise", count=best)
-        )
+        sentences.append(words("verdict.best" if best == len(by_year) else "verdict.best_otherwise", count=best))
     return sentences
 
 
@@ -141,9 +129,7 @@ def _agreement(site: Site) -> dict[str, object] | None:
         return None
     latest = years[-1]
     coefficients = {
-        year.year: [
-            [_SHORT_NAMES[a], _SHORT_NAMES[b], round(value, 3)] for (a, b), value in year.kendall.items()
-        ]
+        year.year: [[_SHORT_NAMES[a], _SHORT_NAMES[b], round(value, 3)] for (a, b), value in year.kendall.items()]
         for year in years
     }
     cells = {(_SHORT_NAMES[a], _SHORT_NAMES[b]): value for (a, b), value in latest.kendall.items()}
@@ -175,9 +161,7 @@ def _agreement_sentences(words: Words, year: PublicYear) -> list[str]:
         )
         if weighting != method:
             sentences.append(words(f"robustness.{'method' if method < weighting else 'weighting'}_matters"))
-        steadiest = [
-            words(f"methods.{n}") for n, value in steadiness.items() if value == max(steadiness.values())
-        ]
+        steadiest = [words(f"methods.{n}") for n, value in steadiness.items() if value == max(steadiness.values())]
         if len(steadiest) < len(METHODS):
             sentences.append(words("robustness.steadiest", methods=words.join(steadiest)))
     return sentences

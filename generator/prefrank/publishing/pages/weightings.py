@@ -51,9 +51,7 @@ def _page(site: Site, league: League, weighting: str) -> Page:
         "menus": menus(site, league, weighting),
     }
     title = words("weighting.title", name=league.name, year=year, weighting=words(f"weightings.{weighting}"))
-    return Page(
-        f"{year}/{weighting}/", "pages/weighting.md.j2", title, words(f"weighting_hints.{weighting}"), values
-    )
+    return Page(f"{year}/{weighting}/", "pages/weighting.md.j2", title, words(f"weighting_hints.{weighting}"), values)
 
 
 def _cells(words: Words, table: dict[str, Figures]) -> dict[str, Cell]:

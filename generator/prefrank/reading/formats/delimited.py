@@ -32,9 +32,7 @@ class DelimitedTable(Table):
     def __init__(self, file: DataFile, settings: FileSettings, wanted: Wanted) -> None:
         self._file = file
         self._encoding = detect_encoding(file.chunks(), file.label, settings.encoding, SET_ENCODING)
-        head = [
-            line.decode() for line in islice(io.BytesIO(next(text_blocks(file, self._encoding))), HEAD_ROWS)
-        ]
+        head = [line.decode() for line in islice(io.BytesIO(next(text_blocks(file, self._encoding))), HEAD_ROWS)]
         if not any(line.strip() for line in head):
             raise PrefrankError(f"{file.label} is empty. Export it again.")
         declared = _SEPARATOR_LINE.match(head[0])
@@ -95,9 +93,7 @@ class DelimitedTable(Table):
         ):
             raise IrregularLinesError
         arrays = (parsed[name].chunk(0) for name in types)
-        return [
-            Column.from_arrow(array) if array.type == coded else Column.from_runs(array) for array in arrays
-        ]
+        return [Column.from_arrow(array) if array.type == coded else Column.from_runs(array) for array in arrays]
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
         """Each record, with the line that it starts on."""
@@ -162,9 +158,7 @@ def _split(lines: Sequence[str], separator: str) -> list[list[str]]:
     rows = []
     for line in lines:
         try:
-            rows.append(
-                next(csv.reader([line.rstrip("\r\n")], delimiter=separator, skipinitialspace=True), [])
-            )
+            rows.append(next(csv.reader([line.rstrip("\r\n")], delimiter=separator, skipinitialspace=True), []))
         except csv.Error:
             rows.append([])
     return rows

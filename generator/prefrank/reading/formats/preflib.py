@@ -51,22 +51,16 @@ class PrefLibTable(Table):
     def _parse(self, line: str, number: int) -> tuple[int, list[tuple[int, str]]]:
         found = _ORDER.fullmatch(re.sub(r"\s*([:,{}])\s*", r"\1", line.strip()))
         if not found:
-            raise PrefrankError(
-                f"{self.label}, line {number}: this is no PrefLib order. Write it as in 4: 2,{{1,3}},5"
-            )
+            raise PrefrankError(f"{self.label}, line {number}: this is no PrefLib order. Write it as in 4: 2,{{1,3}},5")
         places = enumerate(re.findall(_PLACE, found[2] or ""), start=1)
-        choices = [
-            (position, str(int(code))) for position, place in places for code in re.findall(r"\d+", place)
-        ]
+        choices = [(position, str(int(code))) for position, place in places for code in re.findall(r"\d+", place)]
         return int(found[1]), choices
 
     def named_year(self) -> int | None:
         for key in ("TITLE", "PUBLICATION DATE"):
             years = years_in(self._metadata.get(key, ""))
             if super().named_year() is None and len(years) == 1:
-                note(
-                    f"{self.label}: the year {years[0]} was taken from its {key.lower()}; --year sets another."
-                )
+                note(f"{self.label}: the year {years[0]} was taken from its {key.lower()}; --year sets another.")
                 return years[0]
         return super().named_year()
 

@@ -1,0 +1,45 @@
+"""Runs a command as a process of its own, and takes its time and peak memory. Unix only."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryFile
+
+Command = Sequence[str | Path]
+_BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    peak_bytes: int
+
+
+def measure(arguments: Command, folder: Path) -> Cost:
+    """`arguments` are those of Python."""
+    print(" ", *arguments, file=sys.stderr)
+    with TemporaryFile() as complaints:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [sys.executable, *arguments], cwd=folder, stdout=subprocess.DEVNULL, stderr=complaints
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            complaints.seek(0)
+            sys.exit(complaints.read().decode(errors="replace"))
+    return Cost(seconds, usage.ru_maxrss * _BYTES_PER_UNIT)
+
+
+def typical(costs: Sequence[Cost]) -> Cost:
+    return Cost(median(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
+
+
+def folder_size(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
