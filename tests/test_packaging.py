@@ -12,7 +12,7 @@ def test_the_wheel_builds_a_site_from_a_csv_in_an_empty_folder(tmp_path):
     with zipfile.ZipFile(next((tmp_path / "dist").glob("*.whl"))) as wheel:
         wheel.extractall("installed")
     write("empty/a.csv", [HEADER, *random_rows("ABC")])
-    script = "from prefrank.publishing.settings import TEMPLATES; print(TEMPLATES); from prefrank.__main__ import main; main()"
+    script = "from prefrank import __main__, publishing; print(publishing.__file__); __main__.main()"
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "installed")}
     done = subprocess.run(
         [sys.executable, "-c", script, "build", "a.csv"],
@@ -22,5 +22,5 @@ def test_the_wheel_builds_a_site_from_a_csv_in_an_empty_folder(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    assert done.stdout.strip() == str(tmp_path / "installed" / "prefrank" / "templates")
+    assert done.stdout.strip() == str(tmp_path / "installed" / "prefrank" / "publishing" / "__init__.py")
     assert (tmp_path / "empty" / "site" / "faculty" / "a" / "index.html").is_file()
