@@ -59,7 +59,7 @@ def test_a_workbook_fault_names_the_sheet_and_the_row():
         ("a.csv", GOOD.replace("year", "faculty"), ["'faculty' twice"]),
         ("a.csv", GOOD.replace("year", "when"), ["names no year", "--year"]),
         ("a.csv", GOOD.replace("A", "Ő").encode() + "2016,a,3,Ű\n".encode("cp1250"), ["line 4", "mix two"]),
-        ("a.csv.gz", gzip.compress(GOOD.encode())[:-9], ["cannot be read"]),
+        ("a.csv.gz", gzip.compress(GOOD.encode(), mtime=0)[:-9], ["cannot be read"]),
         ("a.xlsx", "not a workbook", ["cannot be read"]),
         ("a.parquet", "not Parquet", ["cannot be read"]),
         ("a.zip", "not a zip", ["cannot be read"]),

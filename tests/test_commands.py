@@ -116,3 +116,9 @@ def test_the_command_reads_typed_files_without_pandas():
     rows.astype({"faculty": "category", "position": "Int64"}).to_parquet("a.parquet")
     done = subprocess.run([*COMMAND, "rank", "a.parquet", "--format", "csv"], capture_output=True, text=True)
     assert done.stdout.splitlines()[1].startswith("2016,unweighted,least-squares,1,1,A,A,0.")
+
+
+@pytest.mark.parametrize("arguments", [{"data": [frame([])]}, {"config": {"format": 1}}, {"method": ["row-sum"]}])
+def test_the_api_refuses_arguments_of_the_wrong_kind(data, arguments):
+    with pytest.raises(prefrank.PrefrankError):
+        prefrank.rank(**{"data": data} | arguments)

@@ -40,13 +40,14 @@ def workbook(rows, cover=False):
     for row in rows:
         sheet.append([1101 if cell == "1101" else cell for cell in row])
     book.save(stream := io.BytesIO())
-    return stream.getvalue()
+    with zipfile.ZipFile(stream) as saved:  # Without its timestamps, so that the fuzz test is repeatable.
+        return zipped({name: saved.read(name) for name in saved.namelist() if name != "docProps/core.xml"})
 
 
 def zipped(members):
     with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
         for name, content in members.items():
-            archive.writestr(name, content)
+            archive.writestr(zipfile.ZipInfo(name), content)
     return stream.getvalue()
 
 
@@ -71,7 +72,7 @@ FORMS = {
     "no-last-line-end.csv": lambda rows: as_csv(rows).rstrip(),
     "trailing-commas.csv": lambda rows: as_csv([rows[0], *([*row, ""] for row in rows[1:])]),
     "loud-header.csv": lambda rows: as_csv([[f" {name.upper()} " for name in rows[0]], *rows[1:]]),
-    "packed.csv.gz": lambda rows: gzip.compress(as_csv(rows).encode()),
+    "packed.csv.gz": lambda rows: gzip.compress(as_csv(rows).encode(), mtime=0),
     "packed.zip": lambda rows: zipped({"export/rows.csv": as_csv(rows), "__MACOSX/._rows.csv": b"\0\5"}),
     "book.xlsx": workbook,
     "cover.xlsx": lambda rows: workbook([["A title"], [], *rows], cover=True),

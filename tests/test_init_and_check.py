@@ -68,7 +68,7 @@ def test_check_reports_each_year():
     report = succeed("check", write("a.csv", [HEADER, *old, *new, new[0]])).stdout
     lines = [line.split() for line in report.splitlines() if line.strip().startswith("2016 ")]
     assert lines == [["2016", "129", "56", "128", "1"], ["2016", "5", "20", "4", "52", "2", "0", "2"]]
-    assert "2016: 'LAW-1' to 'LAW-2'" in report
+    assert '{ "level" = "faculty", "old" = "LAW-1", "new" = "LAW-2" }, # 2016' in report
     assert "codes 'Gyor', 'Győr'" in report
     assert "codes 'Medicine', 'Medicne'" in report
 
@@ -95,3 +95,27 @@ def test_check_fails_where_a_build_would(files, saying):
         write(name, text)
     for command in ("check", "build"):
         refuse(command, write("a.csv", [HEADER, *random_rows("ABC")]), saying=[saying])
+
+
+@pytest.mark.parametrize("header", [["1st choice", "2nd choice", "3rd choice"], ["First", "Second", "Third"]])
+def test_choices_numbered_in_words(header):
+    expected = ranked(write("clean/a.csv", [HEADER, *list_rows({"ABC": 20, "BC": 10, "CA": 10})]))
+    write("survey2016.csv", [header, *[["A", "B", "C"]] * 20, *[["B", "C", ""]] * 10, *[["C", "A", ""]] * 10])
+    succeed("init", "survey2016.csv")
+    assert ranked() == expected
+
+
+def test_the_draft_keeps_a_matrix_beside_lists_and_the_finest_level():
+    rows = [[*row, "UV"[row[3] in "AB"]] for row in random_rows("ABCD")]
+    write("data/lists.csv", [["year", "Candidate", "Order", "Offer", "University"], *rows])
+    write("data/matrix2015.csv", "code,U,V\nU,0,20\nV,5,0\n")
+    succeed("init", "data")
+    assert {(row["year"], row["code"]) for row in ranked()} == {(y, c) for y in ("2015", "2016") for c in "UV"}
+    assert {row["code"] for row in ranked("--level", "programme", "--year", 2016)} == set("ABCD")
+
+
+def test_likely_renames_can_be_pasted_into_the_config():
+    write("a.csv", [HEADER, *list_rows({"AX": 30}, 2015), *list_rows({"BX": 30})])
+    line = next(line for line in succeed("check", "a.csv").stdout.splitlines() if '"old"' in line)
+    write("prefrank.toml", f"renames = [\n{line}\n]")
+    assert {row["code"] for row in ranked()} == {"B", "X"}

@@ -120,3 +120,15 @@ def test_mistakes_are_named(files, saying):
     for name, text in files.items():
         write(name, text)
     refuse("build", write("a.csv", [HEADER, *random_rows("ABC")]), saying=saying)
+
+
+def test_overrides_without_effect_are_pointed_out():
+    write("mkdocs.yml", "site_name: X\nplugins: [blog]\ntheme:\n  palette:\n    primary: '#ff0000'")
+    write("templates/home.md.j2", "")
+    write(
+        "templates/pages/profile.md.j2", '{% extends "prefrank/pages/profile.md.j2" %}{% block sumary %}{% endblock %}'
+    )
+    write("templates/locales/en.toml", 'home.titel = "X"')
+    notes = succeed("build", write("a.csv", [HEADER, *random_rows("ABC")])).stderr
+    expected = ["plugins has no effect", "colour names", "Move it to", "mean 'summary'", "mean 'home.title'"]
+    assert [words for words in expected if words not in notes] == []

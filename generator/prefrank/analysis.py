@@ -49,7 +49,7 @@ class YearResults:
 
 def analyse(dataset: Dataset, min_applicants: int) -> Iterator[YearResults]:
     before: dict[str, Results] = {}
-    for results in in_parallel(lambda year: _analyse_year(year, dataset, min_applicants), dataset.years):
+    for results in in_parallel(lambda year: _analyse_year(year, min_applicants), dataset.years):
         for level, earlier in before.items():
             if level in results.levels:
                 results.levels[level].notable = _movers(earlier, results.levels[level])
@@ -58,7 +58,7 @@ def analyse(dataset: Dataset, min_applicants: int) -> Iterator[YearResults]:
         yield results
 
 
-def _analyse_year(year: Year, dataset: Dataset, min_applicants: int) -> YearResults:
+def _analyse_year(year: Year, min_applicants: int) -> YearResults:
     variants = [(weighting, method) for weighting in weightings_of(year) for method in METHODS]
 
     def rank(selection: Selection, variants: list[Variant], with_noise: list[Variant], keep_draws: bool) -> Results:
@@ -72,7 +72,7 @@ def _analyse_year(year: Year, dataset: Dataset, min_applicants: int) -> YearResu
                 draws = noise.draws
         return Results(selection.entries, rankings, evidence.problem(DEFAULT_WEIGHTING).preferences, draws)
 
-    main_level, *further = dataset.levels
+    main_level, *further = year.rosters
     main, roster = select(year, main_level), year.rosters[main_level]
     levels = {main_level: rank(main, variants, variants, keep_draws=True)}
     # A matrix cannot be regrouped into another level, because the repeats in its lists are unknown.

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from prefrank.errors import PrefrankError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,11 +91,15 @@ def _query(
     from prefrank.queries import Query
     from prefrank.reading.formats.frames import FrameTable
 
+    if not isinstance(config, str | PathLike | None):
+        raise PrefrankError("`config` must be the path of a prefrank.toml.")
     config_path = None if config is None else Path(config)
     if isinstance(data, pd.DataFrame):
         project, table = load_project([], config_path, min_applicants), FrameTable(data)
     else:
-        paths = [data] if isinstance(data, str | PathLike) else data or []
+        paths: list[Any] = list(data) if isinstance(data, list | tuple) else [] if data is None else [data]
+        if not all(isinstance(path, str | PathLike) for path in paths):
+            raise PrefrankError("`data` must be a DataFrame, a path or a list of paths. pd.concat joins DataFrames.")
         project, table = open_project([Path(path) for path in paths], config_path, min_applicants), None
     return Query(project, year, level, weighting, field, segment, table)
 

@@ -95,6 +95,8 @@ def public_site(dataset: Dataset, project: Project, settings: SiteSettings, prog
     for results in analyse(dataset, config.min_applicants):
         if public := disclosure.release(results):
             years.append(public)
+            if empty := [name for name in results.segments if name not in public.segments]:
+                note(f"{results.year} has no table for the segment {listing(empty)}: no object there has a rank.")
         else:
             withheld.append(results.year)
         progress.advance(ranking)

@@ -8,6 +8,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from prefrank.errors import listing
 from prefrank.ranking.problem import Problem
 from prefrank.reading.dataset import Entry
 from prefrank.text import bare_letters, code_key
@@ -71,19 +72,20 @@ def _pair_up(before: Snapshot, now: Snapshot, ended: list[int], begun: list[int]
             yield LikelyRename(now.year, before.entries[i], now.entries[j], reason)
 
 
-def near_identical(snapshots: Sequence[Snapshot]) -> Iterator[tuple[str, list[str]]]:
+def near_identical(snapshots: Sequence[Snapshot]) -> Iterator[str]:
     """Codes, and names within one parent, that differ only in accents, punctuation or leading zeros."""
-    codes: dict[object, dict[str, str]] = defaultdict(dict)
-    names: dict[object, dict[str, str]] = defaultdict(dict)
+    codes: dict[str, set[str]] = defaultdict(set)
+    names: dict[tuple[int, str | None, str], list[Entry]] = defaultdict(list)
     for snapshot in snapshots:
         for entry in snapshot.entries:
-            codes[bare_letters(entry.code.removesuffix(".0")).lstrip("0")][entry.key] = entry.code
+            codes[bare_letters(entry.code.removesuffix(".0")).lstrip("0")].add(entry.code)
             if entry.name != entry.code:
-                names[snapshot.year, entry.parent, bare_letters(entry.name)][code_key(entry.name)] = entry.name
-    for kind, groups in (("codes", codes), ("names", names)):
-        for spellings in dict.fromkeys(tuple(sorted(group.values())) for group in groups.values() if len(group) > 1):
-            yield kind, list(spellings)
-    yield from (("codes", pair) for pair in _one_slip_apart(snapshots))
+                names[snapshot.year, entry.parent, bare_letters(entry.name)].append(entry)
+    for alike in [*(sorted(group) for group in codes.values() if len(group) > 1), *_one_slip_apart(snapshots)]:
+        yield f"codes {listing(alike)}"
+    for (year, _, _), entries in names.items():
+        if len({code_key(entry.name) for entry in entries}) > 1:
+            yield f"{year}: names " + ", ".join(f"{entry.name!r} ({entry.code})" for entry in entries)
 
 
 def _one_slip_apart(snapshots: Sequence[Snapshot]) -> Iterator[list[str]]:

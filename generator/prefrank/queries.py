@@ -114,11 +114,17 @@ class Query:
 
     @property
     def _years(self) -> list[Year]:
-        years = self._dataset.years
+        level, segment = self._dataset.main_level, self.segment
+        years = [y for y in self._dataset.years if level in y.rosters and (segment is None or segment in y.segments)]
+        if not years:
+            lacking = f"segment {segment!r}" if segment else f"level {level!r}"
+            raise PrefrankError(f"No year that was read has the {lacking}. Choose another, or another --year.")
         if self.field is None:
             return years
         if not (fields := sorted({name for year in years for name in self._fields(year).values()})):
-            raise PrefrankError("The data has no fields. Add a column `field`, or [fields] to prefrank.toml.")
+            raise PrefrankError(
+                "The years that were read have no fields. Add a column `field`, or [fields] to the config."
+            )
         if not (years := [year for year in years if code_key(self.field) in self._fields(year)]):
             raise unknown("field", self.field, fields)
         return years
@@ -153,8 +159,8 @@ def _cells(values: object) -> Any:
 
 
 def _chosen(kind: str, name: str, known: Collection[str]) -> list[str]:
-    if name != ALL and name not in known:
-        raise unknown(kind, name, [*known, ALL])
+    if name not in [*known, ALL]:
+        raise unknown(kind, str(name), [*known, ALL])
     return list(known) if name == ALL else [name]
 
 

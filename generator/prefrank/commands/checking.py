@@ -10,6 +10,7 @@ from rich.progress import Progress
 from prefrank.building import build_site, check_inputs_stay_private, check_own_files, nothing_to_publish
 from prefrank.commands.console import printable, tell
 from prefrank.commands.results import print_table
+from prefrank.drafting.draft import toml_value
 from prefrank.errors import PrefrankError, listing
 from prefrank.lookalikes import Snapshot, likely_renames, near_identical
 from prefrank.project import Project
@@ -61,7 +62,7 @@ def _print_reading(dataset: Dataset) -> None:
 def _print_level(dataset: Dataset, level: str, min_applicants: int, verbose: bool) -> bool:
     """Returns whether any object is ranked."""
     rows, snapshots, small, ranked = [], [], [], False
-    for year in dataset.years:
+    for year in (year for year in dataset.years if level in year.rosters):
         selection = select(year, level)
         evidence, problem = selection.evidence, selection.evidence.problem(DEFAULT_WEIGHTING)
         ranking = rank_objects(evidence, DEFAULT_WEIGHTING, "row-sum", min_applicants)
@@ -79,13 +80,15 @@ def _print_level(dataset: Dataset, level: str, min_applicants: int, verbose: boo
         ranked |= bool(ranking.rank.any())
     print_table([*_LEVEL_COLUMNS, "under the threshold"], rows, f"Level {level} (min_applicants = {min_applicants})")
     renames = [
-        f"{r.year}: {r.old.code!r} to {r.new.code!r}, with {r.reason}"
-        + (f" ({r.old.name!r}, {r.new.name!r})" if r.old.name != r.old.code else "")
+        f"{toml_value({'level': level, 'old': r.old.code, 'new': r.new.code})}, # {r.year}, {r.reason}"
+        + (f": {listing(dict.fromkeys([r.old.name, r.new.name]))}" if r.old.name != r.old.code else "")
         for r in likely_renames(snapshots)
     ]
     _print_findings("Without a rank", small, verbose)
-    _print_findings("Likely renames; to join their histories, list them under [[renames]]", renames, verbose)
-    spellings = [f"{kind} {listing(found)}" for kind, found in near_identical(snapshots)]
+    _print_findings(
+        "Likely renames; paste the true ones into renames = [ ] at the top of prefrank.toml", renames, verbose
+    )
+    spellings = list(near_identical(snapshots))
     _print_findings("Near-identical spellings, taken as different objects", spellings, verbose)
     codes = {entry.code for snapshot in snapshots for entry in snapshot.entries}
     require_distinct([(code_slug(code), code) for code in sorted(codes)])

@@ -62,10 +62,10 @@ def _known_level(name: str, info: ValidationInfo) -> str:
     return name
 
 
-def _numbered(pattern: str) -> str:
-    if pattern.count(CHOICE_NUMBER) != 1:
-        raise ValueError('put {n} where the number of the choice stands, as in "choice_{n}"')
-    return pattern
+def _choice_columns(value: object) -> object:
+    if isinstance(value, str) and value.count(CHOICE_NUMBER) != 1:
+        raise ValueError('put {n} where the number of the choice stands, as in "choice_{n}", or list the columns')
+    return value or None
 
 
 def _encoding(name: str) -> str:
@@ -132,7 +132,7 @@ class Applications(FileSettings, RowFilter):
     files: Names | None = None
     applicant: Name | None = None
     position: Name | None = None
-    choices: Annotated[str, AfterValidator(_numbered)] | None = None
+    choices: Annotated[str | tuple[Name, ...] | None, BeforeValidator(_choice_columns)] = None
     financing: Name | Literal[False] | None = None
     unused: Values = []
     anonymous: Values = []

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
+from typing import cast
 
 from prefrank.config.schema import Config, FileSettings
 from prefrank.drafting.levels import Link, guess_levels, guess_link
@@ -16,7 +17,7 @@ from prefrank.errors import PrefrankError, listing, note
 from prefrank.reading.files import YEAR_PLACEHOLDER, DataFile, files_at
 from prefrank.reading.formats import FORMATS, open_tables
 from prefrank.reading.sources import recognise
-from prefrank.reading.tables import Table, Wanted
+from prefrank.reading.tables import ColumnName, Table, Wanted
 from prefrank.text import years_in
 
 Sections = dict[str, dict[str, Guess]]
@@ -50,11 +51,7 @@ def draft_config(data: Sequence[Path], config_folder: Path) -> Draft:
             f"{listing(map(str, data))} holds no CSV, Parquet, workbook or PrefLib file. Check the path."
         )
     complete = [table for table in tables if table.has_plain_columns]
-    if complete:
-        meaning = "these files describe themselves: a matrix, or PrefLib's orders"
-        sections = {"[applications]": {"files": Guess(_patterns(complete, root), meaning)}}
-    else:
-        sections = _guess_sections(tables, root)
+    sections = _guess_sections([table for table in tables if table not in complete], complete, root)
     far_away = data[0].is_absolute() and not root.is_relative_to(config_folder.resolve())
     folder = root if far_away else Path(os.path.relpath(root, config_folder.resolve()))
     top = {
@@ -63,7 +60,9 @@ def draft_config(data: Sequence[Path], config_folder: Path) -> Draft:
         "round_counts_to": Guess(5, "round every published count", active=False),
     }
     sections = {"": top} | sections
-    doubts = [f"{key} = {_toml(g.value)}: {g.doubt}." for s in sections.values() for key, g in s.items() if g.doubt]
+    doubts = [
+        f"{key} = {toml_value(g.value)}: {g.doubt}." for s in sections.values() for key, g in s.items() if g.doubt
+    ]
     text = _HEAD + "".join(_section(title, guesses) for title, guesses in sections.items()) + _SOURCE
     return Draft(text, doubts, list(dict.fromkeys(file.path for file in files)))
 
@@ -87,7 +86,8 @@ def _tables(file: DataFile, alone: bool) -> list[Table]:
         return []
 
 
-def _guess_sections(tables: Sequence[Table], root: Path) -> Sections:
+def _guess_sections(tables: Sequence[Table], complete: Sequence[Table], root: Path) -> Sections:
+    """`complete` are matrices and PrefLib files, which describe themselves."""
     # One table speaks for those that differ from it only in the year of their name.
     kinds: dict[tuple[str, str], list[Table]] = {}
     for table in tables:
@@ -100,13 +100,17 @@ def _guess_sections(tables: Sequence[Table], root: Path) -> Sections:
         if shape := guess_shape(sample, others):
             break
     else:
+        if complete:
+            return {"[applications]": {"files": Guess(_patterns(complete, root), "these files describe themselves")}}
         raise PrefrankError(
             f"{samples[0].table.label}: no lists were recognised among {listing(samples[0].table.header, 12)}. They "
             "need an ID and a position in each row, or numbered choice columns. docs/config.md shows both forms."
         )
     names = [guess.value for key, guess in shape.guesses.items() if key in ("applicant", "position", "choices")]
-    alike = [table for table in tables if all(table.has(str(name)) for name in names)]
-    sections = {"[applications]": {"files": Guess(_patterns(alike, root), "the applications")} | shape.guesses}
+    alike = [table for table in tables if all(table.has(cast("ColumnName", name)) for name in names)]
+    sections = {
+        "[applications]": {"files": Guess(_patterns([*alike, *complete], root), "the applications")} | shape.guesses
+    }
     link = guess_link(shape, [other for other in others if other.table not in alike])
     if link:
         sections["[[lookups]]"] = _lookup(link, shape, tables, root)
@@ -148,7 +152,8 @@ def _pattern(table: Table, root: Path) -> str:
 
 
 def _patterns(tables: Sequence[Table], root: Path) -> str | list[str]:
-    patterns = list(dict.fromkeys(_pattern(table, root) for table in tables))
+    found = [_pattern(table, root) for table in tables]
+    patterns = list(dict.fromkeys(name for pattern in found for name in (pattern.removesuffix(".gz"), pattern)))
     return patterns[0] if len(patterns) == 1 else patterns
 
 
@@ -157,12 +162,12 @@ def _section(title: str, guesses: dict[str, Guess]) -> str:
     for key, guess in guesses.items():
         if guess.doubt:
             lines.append(f"# UNSURE: {guess.doubt}.")
-        lines.append(f"{'' if guess.active else '# '}{key} = {_toml(guess.value)} # {guess.meaning}")
+        lines.append(f"{'' if guess.active else '# '}{key} = {toml_value(guess.value)} # {guess.meaning}")
     return "\n".join(lines) + "\n"
 
 
-def _toml(value: object) -> str:
+def toml_value(value: object) -> str:
     """JSON's strings, numbers and lists are TOML too."""
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_toml(key)} = {_toml(item)}" for key, item in value.items()) + " }"
+        return "{ " + ", ".join(f"{toml_value(key)} = {toml_value(item)}" for key, item in value.items()) + " }"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

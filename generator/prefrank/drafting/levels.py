@@ -52,16 +52,25 @@ def guess_levels(shape: Shape, link: Link | None) -> dict[str, dict[str, Guess]]
             code = link.key if link and name.distinct > link.key.distinct / 3 and level == _LEVELS[-1] else name
         if code is not None:
             levels[level] = _level(code.name, name if name is not code else None, None)
-    if not levels:
-        names = [column for column in columns if column.holds_names and column is not finest]
-        doubt = "no column's name says what is ranked: rename this level if these are not faculties"
-        levels["faculty"] = _level(finest_name, max(names, key=lambda c: c.distinct, default=None), doubt)
+    if not levels or (set(levels) == {"institution"} and _is_finer(finest, taken, shape)):
+        names = [column for column in columns if column.holds_names and column is not finest and column not in taken]
+        names = [column for column in names if not hints_at("field", column.name)]
+        doubt = "no column's name says what these are: rename this level, or remove it, if that is wrong"
+        name = max(names, key=lambda column: column.distinct, default=None)
+        levels["programme" if levels else "faculty"] = _level(finest_name, name, doubt)
     for level, guesses in levels.items():
         if level != "institution" and "institution" in levels:
             guesses["within"] = Guess("institution", "shown under each name, to tell namesakes apart")
     if field := next((column for column in columns if hints_at("field", column.name) and column not in taken), None):
         next(iter(levels.values()))["field"] = Guess(field.name, "each field gets a table of its own")
     return levels
+
+
+def _is_finer(finest: SampleColumn | None, institution: list[SampleColumn], shape: Shape) -> bool:
+    """Whether it divides the institutions further, without being particular to each row."""
+    if finest is None or finest.distinct <= min(column.distinct for column in institution):
+        return False
+    return finest not in shape.chosen or 5 * finest.distinct < len(finest.codes)
 
 
 def _level(code: str, name: SampleColumn | None, doubt: str | None) -> dict[str, Guess]:

@@ -18,7 +18,7 @@ _HINTS = {
     "choices": r"choice|option|opcion|cod|carrera|program|facult|course|szak|wahl|voeu",
     "year": r"year|proceso|jahr|annee|metai|(^|_)(anyo|anio|ano|ev|tanev|rok)($|_)",
     "financing": r"financ|finans|funding|tamogat",
-    "faculty": r"facult|fakult|wydzial|(^|_)kar($|_)",
+    "faculty": r"facult|fakult|dept|depart|wydzial|(^|_)kar($|_)",
     "institution": r"univ|institu|intezmeny|college|school|hochschule",
     "programme": r"program|carrera|course|degree|szak|studiengang",
     "field": r"field|area|terulet|discipl",

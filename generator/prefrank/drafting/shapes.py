@@ -14,6 +14,7 @@ from prefrank.errors import listing
 from prefrank.text import header_key, parse_position, parse_year
 
 _USUAL_UNUSED = ("0", "-1", "-", "NA", "N/A", "NULL", "none")
+_ORDINALS = "first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth"
 _MOST_ROUNDS = 10
 
 
@@ -64,7 +65,7 @@ def _year_column(sample: Sample) -> SampleColumn | None:
 def _wide(sample: Sample, lookups: Sequence[Sample]) -> Shape | None:
     families: dict[str, list[SampleColumn]] = defaultdict(list)
     for column in sample.columns:
-        if found := re.fullmatch(r"(.*?)\d{1,3}(\D*)", column.name):
+        if found := re.fullmatch(rf"(.*?)(?:\d{{1,3}}(?:st|nd|rd|th)?|{_ORDINALS})(\D*)", column.name, re.IGNORECASE):
             families[found[1] + CHOICE_NUMBER + found[2]].append(column)
     families = {pattern: columns for pattern, columns in families.items() if len(columns) > 1}
     varied = {pattern: columns for pattern, columns in families.items() if _reads_as_choices(columns)}
@@ -91,6 +92,9 @@ def _wide(sample: Sample, lookups: Sequence[Sample]) -> Shape | None:
         shape.guesses["applicant"] = Guess(ids[0].name, "the ID, by which a row that occurs twice counts once", doubt)
     doubt = f"these numbered columns are left out: {listing(others, 4)}" if others else None
     shape.guesses["choices"] = Guess(pattern, "wide: one row an applicant; {n} is the number of the choice", doubt)
+    if not sample.table.has(pattern):
+        in_words = tuple(column.name for column in varied[pattern])
+        shape.guesses["choices"] = Guess(in_words, "wide: one row an applicant, with the choices in this order", doubt)
     if shape.unused is not None:
         doubt = None if shape.unused in _USUAL_UNUSED else "it fills the last choices but seldom the first"
         shape.guesses["unused"] = Guess(shape.unused, "the code for an unused choice", doubt)

@@ -11,6 +11,7 @@ from mkdocs.utils.yaml import yaml_load
 
 from prefrank.decoding import read_text
 from prefrank.errors import PrefrankError, note
+from prefrank.publishing.overrides import note_idle_templates
 from prefrank.publishing.words import FALLBACK, Words
 
 MKDOCS_NAME = "mkdocs.yml"
@@ -72,6 +73,8 @@ def load_settings(project_folder: Path, path: Path | None, site_url: str | None)
     theme = mkdocs.setdefault("theme", {})
     templates = folder / "templates"
     own_templates = templates if templates.is_dir() and templates.resolve() != TEMPLATES else None
+    if own_templates:
+        note_idle_templates(own_templates, TEMPLATES)
     catalogues = [root / "locales" for root in (TEMPLATES, own_templates) if root]
     url = site_url or mkdocs.get("site_url")
     if url and not re.fullmatch(r"https?://[^\s/?#<>\"']+(/[^\s?#<>\"']*)?", url):
@@ -89,14 +92,19 @@ def load_settings(project_folder: Path, path: Path | None, site_url: str | None)
         own_templates,
         _folder(path, "theme.custom_dir", theme.get("custom_dir")),
     )
-    for key in ("logo", "favicon"):
-        places = (settings.pages, settings.theme_overrides)
-        if theme.get(key) and not any(place and (place / theme[key]).is_file() for place in places):
-            raise PrefrankError(
-                f"{path}: theme.{key} is {theme[key]!r}, but {settings.pages or folder / 'docs'} has no such "
-                "file. Put the image there: the site loads nothing from other hosts."
-            )
+    _require_local_files(settings, folder)
     return settings
+
+
+def _require_local_files(settings: SiteSettings, folder: Path) -> None:
+    theme, places = settings.mkdocs["theme"], (settings.pages, settings.theme_overrides)
+    named = [(f"theme.{key}", theme[key]) for key in ("logo", "favicon") if key in theme]
+    for key, name in [*named, *(("extra_css", str(name)) for name in settings.mkdocs.get("extra_css", []))]:
+        if not any(place and (place / name).is_file() for place in places):
+            raise PrefrankError(
+                f"{settings.path}: {key} names {name!r}, but {settings.pages or folder / 'docs'} has no such file. "
+                "Put it there: the site loads nothing from other hosts."
+            )
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -114,6 +122,9 @@ def _read(path: Path) -> dict[str, Any]:
     theme = mkdocs["theme"] = _checked(mkdocs.get("theme", {}), _THEME_SHAPES, f"{path}: theme.")
     if theme.get("name", "material") != "material":
         raise PrefrankError(f"{path}: the pages are made for one theme. Set theme.name to material.")
+    palette = theme.get("palette", [])
+    if any("#" in str(scheme) for scheme in (palette if isinstance(palette, list) else [palette])):
+        note(f"{path}: theme.palette takes Material's colour names, such as teal. Set an exact colour in extra_css.")
     ignored = {
         "plugins": any("search" not in plugin for plugin in mkdocs.get("plugins", []) if plugin),
         "hooks": mkdocs.get("hooks"),

@@ -69,8 +69,8 @@ class Profile:
     @property
     def former_names(self) -> dict[str, int]:
         """Each with the last year that it was used in."""
-        current = bare_letters(self.label.name)
-        return {label.name: year for year, label in self.labels.items() if bare_letters(label.name) != current}
+        not_former = {bare_letters(text) for text in (self.label.name, self.label.code, *self.old_codes.values())}
+        return {label.name: year for year, label in self.labels.items() if bare_letters(label.name) not in not_former}
 
 
 @dataclass(frozen=True)

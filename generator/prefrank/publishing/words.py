@@ -112,6 +112,8 @@ def _load(language: str, folders: Sequence[Path]) -> dict[str, dict[str, str]]:
         for key, forms in read_catalogue(path).items():
             if key in english:
                 _check_placeholders(path, key, forms, placeholders(english[key]))
+            elif not key.startswith("levels.") and (hint := suggestion(key, english)):
+                note(f"{path}: the site has no message {key!r}.{hint}")
             messages[key] = forms
     if untranslated := [key for key in english if key not in messages]:
         note(f"{paths[-1]} lacks {listing(untranslated, 4)}. Those are shown in English.")

@@ -7,11 +7,12 @@ from prefrank.config.schema import Config, Level, Segment
 from prefrank.errors import PrefrankError, listing, suggestion, unknown
 from prefrank.reading.dataset import raise_problems
 from prefrank.reading.lookups import LookupTable
-from prefrank.reading.tables import Table
+from prefrank.reading.tables import ColumnName, Table
 from prefrank.text import header_key
 
 CHOICE = "choice"
 SIMULATED = "simulated"
+_DESCRIPTIVE = "the name or field of a level"
 _PLAIN_LEVELS = ("faculty", "programme", "institution", "course")
 _PARTS_OF_A_PROGRAMME = ("faculty", "course", "level", "form", "financing")
 
@@ -50,28 +51,33 @@ class Layout:
         self.financing = None if named is False or self._ours else named or self._if_present("financing")
         self.filters = [] if self._ours else self.settings.filter_columns
         self.simulated = self._if_present(SIMULATED) if scope.everything else None
-        self.required: dict[str, str] = {}
-        """Each column that must exist, with the key that asks for it."""
-        self.columns: list[str] = []
+        self._asked_by = self._wanted_columns()
+        self._link_lookups()
+        self.columns = [
+            name
+            for name in self._asked_by
+            if self._in_applications(name) or not any(name in lookup.columns for lookup in lookups)
+        ]
         """What is read from the applications, beside the year, the ID and the position."""
-        self._assign_columns()
         raise_problems([problem for table in tables for problem in self._missing_columns(table)])
 
-    def name_in(self, table: Table, name: str) -> str:
+    def name_in(self, table: Table, name: str) -> ColumnName:
         """What the table calls a column."""
-        if table.has_plain_columns:
-            return "faculty" if name in (CHOICE, *list(self.config.levels)[:1]) else name
-        return self.settings.choices if name == CHOICE and self.settings.choices else name
+        if not table.has_plain_columns:
+            return self.settings.choices if name == CHOICE and self.settings.choices else name
+        # A matrix or a PrefLib file gives the main level's codes, unless a lookup makes them from its own.
+        main, level = next(iter(self.config.levels.items()), (CHOICE, Level()))
+        is_code = [name] == (level.code or [main]) and not any(lookup.has(name) for lookup in self.lookups)
+        return "faculty" if name == CHOICE or is_code else name
 
-    def is_wide(self, table: Table) -> bool:
-        return bool(self.settings.choices) and not table.has_plain_columns
-
-    def list_columns(self, table: Table) -> dict[str, str]:
+    def list_columns(self, table: Table) -> dict[str, ColumnName]:
         """The columns that make lists of a table's rows, by the key that names them."""
         if table.has_plain_columns:
             return {key: key for key in ("applicant", "position") if table.has(key)}
         settings = self.settings
-        columns = {"choices": settings.choices} if settings.choices else {"position": settings.position or "position"}
+        columns: dict[str, ColumnName] = {"position": settings.position or "position"}
+        if settings.choices:
+            columns = {"choices": settings.choices}
         if settings.applicant or not settings.choices or table.has("applicant"):
             columns["applicant"] = settings.applicant or "applicant"
         if isinstance(settings.year, str):
@@ -96,10 +102,8 @@ class Layout:
         for name in names:
             level = declared[name]
             code = level.code or [self._if_present(name, *([CHOICE] if self.settings.choices else [])) or name]
-            if self._ours and not all(map(self._if_present, code)):
-                if name != main and scope.everything:
-                    continue
-                code, level = [CHOICE] if name == main else code, Level()
+            if self._ours and name != main and scope.everything and not all(map(self._if_present, code)):
+                continue
             label = level.name or self._if_present(f"{name}_name", *(["name"] if name == main else []))
             if self._ours and name == main:
                 label = label or self._if_present("faculty_name")
@@ -108,11 +112,8 @@ class Layout:
         return levels
 
     def _plain_levels(self) -> dict[str, Level]:
-        present = [
-            name
-            for name in _PLAIN_LEVELS
-            if all(table.has(name) for table in self._tables) or any(lookup.has(name) for lookup in self.lookups)
-        ]
+        offered: list[Table | LookupTable] = [*self._tables, *self.lookups]
+        present = [name for name in _PLAIN_LEVELS if any(source.has(name) for source in offered)]
         if self.settings.choices or not present:
             present = list(dict.fromkeys(["faculty", *present]))
         parent = "institution" if "institution" in present else None
@@ -134,46 +135,52 @@ class Layout:
         everything = scope.everything and not self._ours
         return {name: segment for name, segment in segments.items() if everything or name == scope.segment}
 
-    def _assign_columns(self) -> None:
-        """Find each column in the applications or else in a lookup, whose key is then needed in turn."""
-        required = self.required
-        descriptive = [self.simulated]
+    def _wanted_columns(self) -> dict[str, str]:
+        """Each column, with the key of the config that asks for it."""
+        wanted = {CHOICE: "applications.choices"} if self.settings.choices and not self._ours else {}
         for name, level in self.levels.items():
-            required |= dict.fromkeys(level.code, f"levels.{name}.code")
-            descriptive += [level.name, level.field]
+            wanted |= dict.fromkeys(level.code, f"levels.{name}.code")
         for name, segment in self.segments.items():
-            required |= dict.fromkeys(segment.filter_columns, f"segments.{name}")
-        required |= dict.fromkeys(self.filters, "applications.keep or applications.drop")
-        required |= dict.fromkeys(filter(None, [self.financing]), "applications.financing")
-        if self.settings.choices and not self._ours:
-            required[CHOICE] = "applications.choices"
-        decisive = set(required)
-        for column in filter(None, descriptive):
-            required.setdefault(column, "the name or field of a level")
-        fields = {level.field for level in self.levels.values()}
+            wanted |= dict.fromkeys(segment.filter_columns, f"segments.{name}")
+        wanted |= dict.fromkeys(self.filters, "applications.keep or applications.drop")
+        wanted |= dict.fromkeys(filter(None, [self.financing]), "applications.financing")
+        descriptive = [self.simulated, *(name for level in self.levels.values() for name in (level.name, level.field))]
+        return wanted | {name: _DESCRIPTIVE for name in descriptive if name and name not in wanted}
+
+    def _link_lookups(self) -> None:
+        """Load what the applications lack from the lookups, whose keys are then wanted in turn."""
+        wanted, fields = self._asked_by, {level.field for level in self.levels.values()}
+        decisive = {name for name, asker in wanted.items() if asker != _DESCRIPTIVE}
         for number, lookup in reversed(list(enumerate(self.lookups))):
             earlier = self.lookups[:number]
-            supplied = [name for name in required if lookup.has(name) and not self._in_applications(name)]
-            supplied = [name for name in supplied if not lookup.repeats(name, earlier)]
-            keys = lookup.settings.matches or [
-                key if self._in_applications(key) or any(other.has(key) for other in earlier) else CHOICE
-                for key in lookup.settings.key
+            lacking = [
+                name for name in wanted if not all(table.has(self.name_in(table, name)) for table in self._tables)
             ]
-            if supplied:
-                lookup.load(keys, supplied, decisive, fields)
-                required |= {key: "lookups.matches" for key in keys if key not in required}
-                decisive |= set(keys) if lookup.is_decisive else set()
-        self.columns = [name for name in required if not any(name in lookup.columns for lookup in self.lookups)]
-        self._optional = {self.financing, *descriptive} - {c for level in self.levels.values() for c in level.code}
+            supplied = [name for name in lacking if lookup.has(name) and not lookup.repeats(name, earlier)]
+            if not supplied:
+                continue
+            keys = lookup.settings.matches or [self._match_for(key, earlier) for key in lookup.settings.key]
+            lookup.load(keys, supplied, decisive, fields)
+            wanted |= {key: "lookups.matches" for key in keys if key not in wanted}
+            decisive |= set(keys) if lookup.is_decisive else set()
+
+    def _match_for(self, key: str, earlier: Sequence[LookupTable]) -> str:
+        has_namesake = self._in_applications(key) or any(lookup.has(key) for lookup in earlier)
+        return CHOICE if not has_namesake and self._in_applications(CHOICE) else key
 
     def _missing_columns(self, table: Table) -> list[str]:
+        """A further level, a segment, names, fields and financing may be lacking in some years' files."""
         lists = {name: f"applications.{key}" for key, name in self.list_columns(table).items()}
+        essential = set(self.levels[self.main_level].code) if self.main_level in self.levels else set()
+        essential |= {key for lookup in self.lookups for key in lookup.matches}
+        essential |= set() if table.has_plain_columns else set(self.filters)
+        essential -= {name for lookup in self.lookups for name in lookup.columns}
         needed = {
-            self.name_in(table, name): self.required[name]
+            self.name_in(table, name): self._asked_by[name]
             for name in self.columns
-            if name not in self._optional or not self._in_applications(name)
+            if name in essential or not self._in_applications(name)
         }
-        if header_key(self.list_columns(table).get("applicant", "\0")) in map(header_key, needed):
+        if header_key(str(self.list_columns(table).get("applicant"))) in map(header_key, self.columns):
             raise PrefrankError(
                 f"{table.label}: the applicants' IDs must not be published, so their column cannot serve as "
                 "a code, a name, a field or a filter. Choose another column."
@@ -182,7 +189,7 @@ class Layout:
         if not missing:
             return []
         offered = [*table.header, *(name for lookup in self.lookups for name in lookup.header)]
-        lines = "".join(f"\n  {name!r}, for {key}.{suggestion(name, offered)}" for name, key in missing.items())
+        lines = "".join(f"\n  {name!r}, for {key}.{suggestion(str(name), offered)}" for name, key in missing.items())
         return [
             f"{table.label}: columns are missing.{lines}\n  Its header has {listing(table.header, 12)}. Name the "
             "right ones under those keys in prefrank.toml; `prefrank-site init` drafts that file."

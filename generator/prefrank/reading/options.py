@@ -43,10 +43,10 @@ class Options:
         self.audit.counts[reason] += int(self.choices[options].sum())
         self.kept &= ~options
 
-    def report(self, fault: str, remedy: str, skip: bool) -> None:
+    def report(self, fault: str, remedy: str, skip: bool, where: str = "") -> None:
         """A fault stops the work, unless the config says to set such rows aside."""
         if skip:
-            note(f"{fault} They were set aside.")
+            note(f"{fault} They were set aside{where}.")
         else:
             self.audit.problems.append(f"{fault} {remedy} to set them aside.")
 
@@ -62,7 +62,7 @@ def passes(option: Mapping[str, str], rule: RowFilter) -> bool:
     )
 
 
-def complete(options: Options, layout: Layout) -> None:
+def complete(options: Options, layout: Layout, filtered: bool) -> None:
     """Set aside unused and filtered choices, and fill in the others from the lookups."""
     options.set_aside(options.where(_is_unused(layout)), "unused")
     if not layout.settings.unused:
@@ -70,7 +70,7 @@ def complete(options: Options, layout: Layout) -> None:
     for lookup in [None, *(lookup for lookup in layout.lookups if lookup.columns)]:
         if lookup:
             _look_up(options, lookup)
-        if layout.filters:
+        if filtered and layout.filters:
             options.set_aside(options.where(lambda option: not passes(option, layout.settings)), "filtered")
 
 
@@ -96,9 +96,11 @@ def _note_fillers(options: Options) -> None:
 def _look_up(options: Options, lookup: LookupTable) -> None:
     missing = np.zeros(len(options.values), dtype=bool)
     for index in np.flatnonzero(options.kept):
-        found = lookup.find(options.year, options.values[index])
-        options.values[index] |= found or dict.fromkeys(lookup.columns, "")
-        missing[index] = found is None and not options.unmatched[index]
+        option = options.values[index]
+        found = lookup.find(options.year, option)
+        blank = [name for name in lookup.columns if not option.get(name)]
+        option |= {name: found[name] if found else "" for name in blank}
+        missing[index] = bool(blank) and found is None and not options.unmatched[index]
     if not missing.any():
         return
     codes = sorted({"/".join(options.values[i][name] for name in lookup.matches) for i in np.flatnonzero(missing)})

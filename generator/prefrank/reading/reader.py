@@ -6,20 +6,21 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
-from prefrank.arrays import Ints
+from prefrank.arrays import Ints, Mask
 from prefrank.config.schema import Lookup, RowFilter
 from prefrank.errors import PrefrankError, counted, listing, note
 from prefrank.parallel import in_parallel
 from prefrank.project import Project
 from prefrank.reading.choices import sorted_choices
 from prefrank.reading.columns import combinations
+from prefrank.reading.continuity import carry_forward, note_unknown_codes
 from prefrank.reading.dataset import Audit, Dataset, Year, raise_problems
 from prefrank.reading.formats import open_tables
 from prefrank.reading.layout import Layout, Scope
 from prefrank.reading.lookups import LookupTable
 from prefrank.reading.matrices import MatrixTable
 from prefrank.reading.options import Option, Options, complete, passes
-from prefrank.reading.rosters import make_rosters, note_unknown_codes, unify_spellings
+from prefrank.reading.rosters import make_rosters
 from prefrank.reading.rows import Loaded, YearRows
 from prefrank.reading.sources import application_tables, lookup_files
 from prefrank.reading.tables import Table, Wanted
@@ -45,7 +46,7 @@ def survey_dataset(project: Project, scope: Scope, tables: Sequence[Table] = ())
     _check_filters(layout, values)
     years = _years_with_choices([year for year, _ in results], tables[0].label)
     for level in layout.levels:
-        unify_spellings(years, level)
+        carry_forward(years, level)
         if scope.everything and scope.year is None:
             note_unknown_codes(years, layout, level)
     marked = any(code_key(option.get(layout.simulated or "", "")) in _YES for option in values)
@@ -96,11 +97,11 @@ def _read_year(year: int, loaded: Sequence[Loaded], layout: Layout) -> tuple[Yea
     of_row, distinct = combinations([rows.column(name) for name in layout.columns])
     values = [dict(zip(layout.columns, row, strict=True)) for row in distinct]
     options = Options(year, values, of_row, rows.place, audit)
-    complete(options, layout)
+    complete(options, layout, filtered=not all(part.table.has_plain_columns for part, _ in rows.parts))
     rosters = make_rosters(options, layout)
     matrix = next((part.table for part, _ in rows.parts if isinstance(part.table, MatrixTable)), None)
     if matrix is None:
-        segments = {name: options.where(partial(passes, rule=rule)) for name, rule in layout.segments.items()}
+        segments = _segments(rows, options, layout)
         choices = sorted_choices(rows, options, rosters, layout)
         return Year(year, choices, rosters, _financing(rows, options, layout), segments, audit), values
     if len(rows.parts) > 1:
@@ -113,9 +114,19 @@ def _read_year(year: int, loaded: Sequence[Loaded], layout: Layout) -> tuple[Yea
     return Year(year, matrix.preferences[by_option][:, by_option], rosters, None, {}, audit), values
 
 
+def _segments(rows: YearRows, options: Options, layout: Layout) -> dict[str, Mask]:
+    segments = {}
+    for name, rule in layout.segments.items():
+        if lacking := [column for column in rule.filter_columns if rows.lacks(column, layout)]:
+            note(f"{rows.year} has no segment {name!r}: its data lacks the column {listing(lacking)}.")
+        else:
+            segments[name] = options.where(partial(passes, rule=rule))
+    return segments
+
+
 def _financing(rows: YearRows, options: Options, layout: Layout) -> Ints | None:
     name = layout.financing
-    if name is None or (name in layout.columns and not any(part.has(name) for part, _ in rows.parts)):
+    if name is None:
         return None
     blank = options.where(lambda option: not code_key(option[name])) & ~options.unmatched
     if blank.sum() == options.kept.sum():
@@ -138,8 +149,8 @@ def _check_filters(layout: Layout, options: Sequence[Option]) -> None:
             present = sorted({option[column] for option in options if column in option})
             if unseen := [value for value in values if code_key(value) not in map(code_key, present)]:
                 note(
-                    f"The filter under [{section}] names {listing(unseen)}, which the column {column!r} never "
-                    f"holds. It holds {listing(present)}."
+                    f"The filter under [{section}] names {listing(unseen)}, which the column {column!r} does "
+                    f"not hold in any year that was read. It holds {listing(present)}."
                 )
 
 

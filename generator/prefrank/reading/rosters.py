@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from prefrank import limits
 from prefrank.arrays import Ints
 from prefrank.config.schema import Config, Merger, Rename
 from prefrank.errors import PrefrankError, counted, listing, note
-from prefrank.reading.dataset import Entry, Roster, Year
+from prefrank.reading.dataset import Entry, Roster
 from prefrank.reading.layout import Layout
 from prefrank.reading.lookups import VALUE_JOINER
 from prefrank.reading.options import SKIP_INCOMPLETE, Options
@@ -17,7 +18,13 @@ from prefrank.text import code_key, tidy
 
 
 def make_rosters(options: Options, layout: Layout) -> dict[str, Roster]:
-    rosters = {level: _roster(options, layout, level) for level in layout.levels}
+    rosters = {}
+    for level, columns in layout.levels.items():
+        kept = compress(options.values, options.kept)
+        if level == layout.main_level or any(tidy(option[name]) for option in kept for name in columns.code):
+            rosters[level] = _roster(options, layout, level)
+        elif options.kept.any():
+            note(f"{options.year} has no level {level!r}: its data has nothing in {listing(columns.code)}.")
     for level, roster in rosters.items():
         if outer := rosters.get(layout.levels[level].within or ""):
             parents = defaultdict(set)
@@ -131,6 +138,7 @@ def _report_blank_codes(options: Options, layout: Layout, level: str, of_option:
             f"{listing(layout.levels[level].code)}.",
             f"Fill them in, or {SKIP_INCOMPLETE}",
             layout.settings.incomplete == "skip",
+            f" at the level {level!r}",
         )
 
 
@@ -150,28 +158,3 @@ def _add_listed_fields(
     for name, codes in config.fields.items():
         keys = (code_key(successors.get(code_key(code), code)) for code in codes)
         fields.setdefault(code_key(name), (name, set()))[1].update(number[key] for key in keys if key in number)
-
-
-def unify_spellings(years: Sequence[Year], level: str) -> None:
-    """A code keeps its first year's spelling, so that a later year cannot change an earlier table."""
-    first: dict[str, str] = {}
-    differing = {}
-    for year in years:
-        for entry in year.rosters[level].entries:
-            code = first.setdefault(entry.key, entry.code)
-            if code != entry.code:
-                differing[entry.key] = [code, entry.code]
-                entry.code, entry.name = code, code if entry.name == entry.code else entry.name
-    if differing:
-        note(f"{level}: codes whose case differs between years are one object: {listing(differing.values(), 4)}.")
-
-
-def note_unknown_codes(years: Sequence[Year], layout: Layout, level: str) -> None:
-    """A code in the config that no year has is most likely mistyped."""
-    entries = [entry for year in years for entry in year.rosters[level].entries]
-    seen = {key for entry in entries for key in (entry.key, *entry.old_codes)}
-    named = [code for change in changes_at(layout.config, level, layout.main_level) for code in change.old]
-    if level == layout.main_level:
-        named += [code for codes in layout.config.fields.values() for code in codes]
-    if unseen := [code for code in named if code_key(code) not in seen]:
-        note(f"prefrank.toml names codes that no year has at the level {level!r}: {listing(unseen)}.")

@@ -7,13 +7,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from prefrank.arrays import Ints, Mask
-from prefrank.config.schema import CHOICE_NUMBER
 from prefrank.errors import PrefrankError, note
 from prefrank.reading.columns import Column
 from prefrank.reading.files import wildcard
 from prefrank.reading.layout import Layout
 from prefrank.reading.options import passes
-from prefrank.reading.tables import Table
+from prefrank.reading.tables import ColumnName, Table
 from prefrank.text import parse_year
 
 _NO_YEAR = 0
@@ -29,12 +28,13 @@ class Loaded:
         names = [*self._list_columns.values(), *(layout.name_in(table, name) for name in layout.columns)]
         indexes = {name: table.find(name) for name in names}
         table.id_columns = indexes.get(self._list_columns.get("applicant", ""), {}).values()
-        columns, passed_over = table.read_filled([i for found in indexes.values() for i in found.values()])
+        # A matrix has no column for a further level, but its rows must still be counted.
+        columns, passed_over = table.read_filled([i for found in indexes.values() for i in found.values()] or [0])
         self._columns = {name: {n: columns[i] for n, i in found.items()} for name, found in indexes.items()}
         choices = self._list_columns.get("choices")
         self.numbers = sorted(indexes[choices]) if choices else [0]
         for name, found in indexes.items():
-            if CHOICE_NUMBER in name and found and (lacking := set(self.numbers) - set(found)):
+            if 0 not in found and found and (lacking := set(self.numbers) - set(found)):
                 raise PrefrankError(
                     f"{table.label}: no column fits {name!r} for choice {min(lacking)}. Correct the pattern."
                 )
@@ -54,7 +54,10 @@ class Loaded:
 
     def column(self, name: str, records: Ints) -> Column:
         """One entry for each choice: all first choices of a wide table, then all second ones."""
-        found = self._columns[self._layout.name_in(self.table, name)]
+        return self._by_choice(self._layout.name_in(self.table, name), records)
+
+    def _by_choice(self, name: ColumnName, records: Ints) -> Column:
+        found = self._columns[name]
         if not found:
             return Column.constant("", len(records) * len(self.numbers))
         parts = [found.get(number, found.get(0)) for number in self.numbers]
@@ -63,7 +66,7 @@ class Loaded:
 
     def positions(self, records: Ints) -> Column:
         if "position" in self._list_columns:
-            return self.column(self._list_columns["position"], records)
+            return self._by_choice(self._list_columns["position"], records)
         return Column.concatenate([Column.constant(str(number), len(records)) for number in self.numbers])
 
     def ids(self, records: Ints) -> Column | None:
@@ -97,7 +100,7 @@ class Loaded:
 
     def _refuse_years(self, column: Column, records: Ints) -> None:
         """A row without a year is an error, unless a filter on the year's column excludes it anyway."""
-        settings, name, texts = self._layout.settings, self._list_columns["year"], column.texts()
+        settings, name, texts = self._layout.settings, str(self._list_columns["year"]), column.texts()
         excused = np.array([not passes({name: text}, settings) for text in texts])
         records = records[~excused[column.codes[records]]]
         if not len(records):
@@ -121,6 +124,11 @@ class YearRows:
 
     def column(self, name: str) -> Column:
         return Column.concatenate([loaded.column(name, records) for loaded, records in self.parts])
+
+    def lacks(self, name: str, layout: Layout) -> bool:
+        """Whether the column is in other years' files only."""
+        looked_up = any(name in lookup.columns for lookup in layout.lookups)
+        return not looked_up and not any(loaded.has(name) for loaded, _ in self.parts)
 
     def positions(self) -> Column:
         return Column.concatenate([loaded.positions(records) for loaded, records in self.parts])

@@ -1,6 +1,7 @@
 """Which of the given files hold applications, and which lookups."""
 
 from collections.abc import Iterator
+from difflib import get_close_matches
 from pathlib import Path
 
 from prefrank.config.schema import Config, Lookup
@@ -9,15 +10,19 @@ from prefrank.project import Project
 from prefrank.reading.files import DataFile, files_at, find_files, match_name
 from prefrank.reading.formats import FORMATS, open_tables
 from prefrank.reading.matrices import MatrixTable, as_matrix
-from prefrank.reading.tables import Table, Wanted
+from prefrank.reading.tables import ColumnName, Table, Wanted
 
 PLAIN_COLUMNS = ("year", "applicant", "position", "faculty", "institution", "course", "programme", "code")
 
 
 def application_tables(project: Project) -> list[Table]:
     settings = project.config.applications
-    list_columns = [settings.applicant or "applicant", settings.choices or settings.position or "position"]
-    wanted = Wanted(tuple(dict.fromkeys([*list_columns, *_named_columns(project.config), *PLAIN_COLUMNS])))
+    list_columns: list[ColumnName] = [
+        settings.applicant or "applicant",
+        settings.choices or settings.position or "position",
+    ]
+    names = [name for column in list_columns for name in (column if isinstance(column, tuple) else [column])]
+    wanted = Wanted(tuple(dict.fromkeys([*names, *_named_columns(project.config), *PLAIN_COLUMNS])))
     tables: list[Table] = []
     for file, certain in dict(_application_files(project)).items():
         opened = open_tables(file, settings, wanted)
@@ -64,12 +69,26 @@ def _application_files(project: Project) -> Iterator[tuple[DataFile, bool]]:
     lookup_patterns = [pattern for lookup in project.config.lookups for pattern in lookup.files]
     for path in project.data:
         if patterns and _holds_files(path):
-            yield from ((file, True) for file in find_files(path, patterns))
+            files = find_files(path, patterns)
+            _note_near_misses(path, files, lookup_patterns)
+            yield from ((file, True) for file in files)
             continue
         files = [file for file in files_at(path) if not match_name(file, lookup_patterns)]
         if _holds_files(path):
             files = [file for file in files if file.suffix in FORMATS]
         yield from ((match_name(file, patterns or []) or file, len(files) == 1) for file in files)
+
+
+def _note_near_misses(folder: Path, matched: list[DataFile], lookup_patterns: list[str]) -> None:
+    """Next year's file often comes with a slightly different name."""
+    names = [file.name for file in matched]
+    others = [path for path in folder.glob("[!.~]*") if path.is_file() and path.name not in names]
+    for file in map(DataFile, sorted(others)):
+        alike = get_close_matches(file.name, names, n=1, cutoff=0.7)
+        if alike and file.suffix in FORMATS and not match_name(file, lookup_patterns):
+            note(
+                f"{file.label} was left out, though it looks like {alike[0]}. Widen `files` in prefrank.toml."
+            )
 
 
 def _holds_files(path: Path) -> bool:

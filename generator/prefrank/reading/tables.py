@@ -20,6 +20,9 @@ from prefrank.text import cell_text, header_key, years_in
 HEAD_ROWS = 60
 _ROWS_AT_ONCE = 50_000
 
+ColumnName = str | tuple[str, ...]
+"""A name, a pattern with {n}, or the names of the choices in order."""
+
 
 class Table(ABC):
     implies_ties = False
@@ -61,11 +64,15 @@ class Table(ABC):
     def _keys(self) -> list[str]:
         return [header_key(name) for name in self.header]
 
-    def has(self, name: str) -> bool:
+    def has(self, name: ColumnName) -> bool:
+        if isinstance(name, tuple):
+            return all(map(self.has, name))
         return any(map(header_pattern(name).fullmatch, self._keys))
 
-    def find(self, name: str) -> dict[int, int]:
-        """The index of the column, under 0; or of each that fits a pattern with {n}, under its number."""
+    def find(self, name: ColumnName) -> dict[int, int]:
+        """The index of the column, under 0; or of each choice's column, under its number."""
+        if isinstance(name, tuple):
+            return {number: index for number, one in enumerate(name, start=1) for index in self.find(one).values()}
         found: dict[int, int] = {}
         for index, match in enumerate(map(header_pattern(name).fullmatch, self._keys)):
             if match and found.setdefault(int(match[1]) if match.groups() else 0, index) != index:
@@ -112,7 +119,7 @@ class Wanted:
 
 
 def header_pattern(name: str) -> re.Pattern[str]:
-    return re.compile(r"(\d{1,6})".join(map(re.escape, header_key(name).split(CHOICE_NUMBER))))
+    return re.compile(r"(\d{1,6})(?:st|nd|rd|th)?".join(map(re.escape, header_key(name).split(CHOICE_NUMBER))))
 
 
 def columns_of_rows(rows: Iterable[Sequence[object]], indexes: Sequence[int]) -> list[Column]:

@@ -45,7 +45,8 @@ def open_workbook(file: DataFile, settings: FileSettings, wanted: Wanted) -> Seq
         names = [name for name in present if wildcard(settings.sheet or "*").fullmatch(code_key(name))]
         if not names:
             raise PrefrankError(
-                f"{file.label} has no sheet {settings.sheet!r}. Set `sheet` to one of {listing(present)}."
+                f"{file.label} has no sheet {settings.sheet!r}. It has {listing(present)}. "
+                "Correct `sheet`; a * in it stands for whatever differs between files."
             )
         sheets = [workbook.get_sheet_by_name(name) for name in names]
         tables = [SheetTable(file, sheet, wanted) for sheet in sheets if sheet.height]
