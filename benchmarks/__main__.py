@@ -17,7 +17,7 @@ HERE = Path(__file__).resolve().parent
 CHILE = HERE.parents[1] / "shared" / "data" / "chile"
 PREFRANK = ["-m", "prefrank"]
 EVERY_RANKING = ["--weighting", "all", "--method", "all", "--format", "csv"]
-APPLICANTS, FACULTIES = 102_000, 190
+APPLICANTS, FACULTIES = 105_000, 190
 GB = 10**9
 
 Row = tuple[str, Cost | None, str, str, bool | None]

@@ -5,10 +5,15 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryFile
+from threading import Event
+
+import psutil
 
 Command = Sequence[str | Path]
 _BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
@@ -28,13 +33,26 @@ def measure(arguments: Command, folder: Path) -> Cost:
         process = subprocess.Popen(
             [sys.executable, *arguments], cwd=folder, stdout=subprocess.DEVNULL, stderr=complaints
         )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
+        ended = Event()
+        with ThreadPoolExecutor(1) as watcher:
+            together = watcher.submit(_peak_with_children, psutil.Process(process.pid), ended)
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
+            ended.set()
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:
             complaints.seek(0)
             sys.exit(complaints.read().decode(errors="replace"))
-    return Cost(seconds, usage.ru_maxrss * _BYTES_PER_UNIT)
+    return Cost(seconds, max(usage.ru_maxrss * _BYTES_PER_UNIT, together.result()))
+
+
+def _peak_with_children(process: psutil.Process, ended: Event) -> int:
+    """The kernel gives the peak of the largest process alone, and a build has several."""
+    peak = 0
+    while not ended.wait(0.2):
+        with suppress(psutil.Error):
+            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
+    return peak
 
 
 def typical(costs: Sequence[Cost]) -> Cost:

@@ -36,7 +36,8 @@ def compare_solvers(folder: Path) -> None:
     dataset = read_dataset(open_project([folder], None), Scope())
     problem = select(dataset.years[0], dataset.main_level).evidence.problem("unweighted")
     dense, sparse = (
-        solver(problem.laplacian, problem.component)(problem.net) for solver in (dense_solver, sparse_solver)
+        solver(problem.preferences, problem.degree, problem.component)(problem.net)
+        for solver in (dense_solver, sparse_solver)
     )
     (folder / "agreement").write_text(f"{problem.size} {np.abs(dense - sparse).max()}")
 

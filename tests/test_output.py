@@ -9,7 +9,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
-from prefrank import building
+from prefrank import analysis, building
 from prefrank.publishing import output
 from support import COMMAND, HEADER, contents, random_rows, refuse, succeed, write
 
@@ -106,3 +106,13 @@ def test_serve_previews_on_loopback_under_the_sub_path(medicine_site):
                 assert b"There is no page at this address" in refusal.value.read()
         finally:
             server.terminate()
+
+
+def test_processes_give_the_same_site_and_notes_as_threads(monkeypatch):
+    write("data/lists.csv", [HEADER, *random_rows("ABC")])
+    write("data/matrix2015.csv", "code,A,B,X\nA,0,20,1\nB,5,0,1\nX,2,2,0\n")
+    write("prefrank.toml", '[[mergers]]\nold = "X"\nnew = "B"\nyear = 2015')
+    succeed("build", "data", "--out", "threads")
+    monkeypatch.setattr(analysis, "ROWS_WORTH_A_PROCESS", 0)
+    assert "rows of the matrix were added up" in succeed("build", "data", "--out", "processes").stderr
+    assert contents("threads") == contents("processes")

@@ -89,7 +89,9 @@ def test_the_sparse_solver_agrees_with_the_dense_one(seed, size, density):
     cells = generator.lognormal(0, 2, (size, size)) * (generator.random((size, size)) < density)
     np.fill_diagonal(cells, 0)
     problem = Problem(csr_array(cells))
-    dense, sparse = (s(problem.laplacian, problem.component) for s in (solvers.dense_solver, solvers.sparse_solver))
+    dense, sparse = (
+        s(problem.preferences, problem.degree, problem.component) for s in (solvers.dense_solver, solvers.sparse_solver)
+    )
     np.testing.assert_allclose(sparse(problem.net), dense(problem.net), atol=1e-8)
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from prefrank.arrays import Floats
-from prefrank.parallel import in_parallel
+from prefrank.parallel import in_processes, in_threads
 from prefrank.ranking.agreement import Fit, fits, kendall
 from prefrank.ranking.evidence import ListEvidence
 from prefrank.ranking.methods import DEFAULT_METHOD, METHODS
@@ -21,6 +22,7 @@ from prefrank.selection import Selection, select, weightings_of
 Variant = tuple[str, str]
 """A weighting and a method."""
 DEFAULT: Variant = (DEFAULT_WEIGHTING, DEFAULT_METHOD)
+ROWS_WORTH_A_PROCESS = 1_000_000
 
 
 @dataclass
@@ -49,7 +51,9 @@ class YearResults:
 
 def analyse(dataset: Dataset, min_applicants: int) -> Iterator[YearResults]:
     before: dict[str, Results] = {}
-    for results in in_parallel(lambda year: _analyse_year(year, min_applicants), dataset.years):
+    rows = sum(year.audit.counts["choices"] for year in dataset.years)
+    spread = in_processes if len(dataset.years) > 1 and rows > ROWS_WORTH_A_PROCESS else in_threads
+    for results in spread(partial(_analyse_year, min_applicants=min_applicants), dataset.years):
         for level, earlier in before.items():
             if level in results.levels:
                 results.levels[level].notable = _movers(earlier, results.levels[level])

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from prefrank import limits
 from prefrank.arrays import Floats
 from prefrank.errors import PrefrankError, counted, listing, note, unknown
-from prefrank.parallel import in_parallel
+from prefrank.parallel import in_threads
 from prefrank.project import Project
 from prefrank.ranking.agreement import fits
 from prefrank.ranking.evidence import MatrixEvidence
@@ -146,7 +146,7 @@ class Query:
         return [self.weighting]
 
     def _collect(self, of_year: Callable[[Year, Selection], list[Part]], names: Sequence[str]) -> Columns:
-        by_year = in_parallel(lambda year: of_year(year, self._select(year)), self._years)
+        by_year = in_threads(lambda year: of_year(year, self._select(year)), self._years)
         parts = [part for parts in by_year for part in parts]
         return {
             name: np.concatenate([np.broadcast_to(_cells(part.get(name)), len(part["year"])) for part in parts])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from prefrank.arrays import Floats, Ints
@@ -27,19 +27,21 @@ class Problem:
         return csr_array(self.preferences + self.preferences.T)
 
     @cached_property
+    def _wins_and_losses(self) -> tuple[Floats, Floats]:
+        a = self.preferences
+        return a @ np.ones(self.size), np.bincount(a.indices, a.data, self.size).astype(float)
+
+    @cached_property
     def net(self) -> Floats:
         """R e, where R = A − Aᵀ is the results matrix."""
-        return np.asarray(self.preferences.sum(axis=1) - self.preferences.sum(axis=0), dtype=float)
+        wins, losses = self._wins_and_losses
+        return wins - losses
 
     @cached_property
     def degree(self) -> Floats:
         """d = M e: each object's comparisons."""
-        return np.asarray(self.preferences.sum(axis=1) + self.preferences.sum(axis=0), dtype=float)
-
-    @property
-    def laplacian(self) -> csr_array:
-        """L = D − M."""
-        return csr_array(diags_array(self.degree) - self.matches)
+        wins, losses = self._wins_and_losses
+        return wins + losses
 
     @cached_property
     def component(self) -> Ints:
@@ -56,4 +58,4 @@ class Problem:
     @cached_property
     def solve(self) -> Callable[[Floats], Floats]:
         """Gives the q with L q = s that sums to zero in each group."""
-        return laplacian_solver(self.laplacian, self.component)
+        return laplacian_solver(self.preferences, self.degree, self.component)

@@ -9,7 +9,7 @@ import pyarrow as pa
 from prefrank.arrays import Ints, Mask
 from prefrank.config.schema import Lookup, RowFilter
 from prefrank.errors import PrefrankError, counted, listing, note
-from prefrank.parallel import in_parallel
+from prefrank.parallel import in_threads
 from prefrank.project import Project
 from prefrank.reading.choices import sorted_choices
 from prefrank.reading.columns import combinations
@@ -74,7 +74,7 @@ def _open_lookup(project: Project, lookup: Lookup) -> LookupTable:
 
 def _read_years(tables: Sequence[Table], layout: Layout, asked: int | None) -> list[tuple[Year, list[Option]]]:
     loaded = [Loaded(table, layout, asked, alone=len(tables) == 1) for table in tables]
-    return list(in_parallel(lambda year: _read_year(year, loaded, layout), _years(loaded, asked)))
+    return list(in_threads(lambda year: _read_year(year, loaded, layout), _years(loaded, asked)))
 
 
 def _years(loaded: Sequence[Loaded], asked: int | None) -> list[int]:

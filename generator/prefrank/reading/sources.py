@@ -86,9 +86,7 @@ def _note_near_misses(folder: Path, matched: list[DataFile], lookup_patterns: li
     for file in map(DataFile, sorted(others)):
         alike = get_close_matches(file.name, names, n=1, cutoff=0.7)
         if alike and file.suffix in FORMATS and not match_name(file, lookup_patterns):
-            note(
-                f"{file.label} was left out, though it looks like {alike[0]}. Widen `files` in prefrank.toml."
-            )
+            note(f"{file.label} was left out, though it looks like {alike[0]}. Widen `files` in prefrank.toml.")
 
 
 def _holds_files(path: Path) -> bool:

@@ -14,7 +14,7 @@ from prefrank import limits
 from prefrank.config.schema import FileSettings
 from prefrank.decoding import SET_ENCODING, count_byte, decode, detect_encoding
 from prefrank.errors import PrefrankError, counted, note
-from prefrank.parallel import in_parallel
+from prefrank.parallel import in_threads
 from prefrank.reading.columns import Column
 from prefrank.reading.files import DataFile
 from prefrank.reading.tables import HEAD_ROWS, Table, Wanted, columns_of_rows
@@ -47,7 +47,7 @@ class DelimitedTable(Table):
 
     def read(self, indexes: Sequence[int]) -> list[Column]:
         try:
-            blocks = list(in_parallel(lambda block: self._parse(block, indexes), self._body()))
+            blocks = list(in_threads(lambda block: self._parse(block, indexes), self._body()))
         except IrregularLinesError:
             self._lines_are_records = False
             return columns_of_rows(self._checked_rows(), indexes)
