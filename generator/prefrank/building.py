@@ -1,7 +1,6 @@
 """A build from end to end: read, rank, disclose, render, run MkDocs, and swap the site in."""
 
 import shutil
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,12 +10,11 @@ from prefrank.analysis import analyse
 from prefrank.errors import PrefrankError, listing, note
 from prefrank.project import Project, open_project
 from prefrank.publishing import output
-from prefrank.publishing.charts import vega_runtime
 from prefrank.publishing.disclosure import Disclosure
 from prefrank.publishing.mkdocs_run import run_mkdocs
 from prefrank.publishing.settings import SiteSettings
 from prefrank.publishing.site import Site
-from prefrank.publishing.source import ASSETS, DOCS, write_file, write_source
+from prefrank.publishing.source import write_source
 from prefrank.reading.dataset import Dataset
 from prefrank.reading.layout import Scope
 from prefrank.reading.reader import read_dataset
@@ -42,7 +40,7 @@ def build_site(
 ) -> Built:
     """Builds the simulated example if the project has no data."""
     check_own_files(project, settings, out)
-    with output.work_folder(out) as work, ThreadPoolExecutor(1) as background:
+    with output.work_folder(out) as work:
         reading = progress.add_task("Reading", total=None)
         if not project.has_data:
             write_simulation(work / "example", Simulation())
@@ -59,11 +57,8 @@ def build_site(
         progress.update(writing, total=1, completed=1)
 
         built = work / "built"
-        runtime = background.submit(vega_runtime)  # MkDocs leaves a core free.
         assembling = progress.add_task("Running MkDocs", total=2 * pages)
         run_mkdocs(work, built, settings.path, lambda: progress.advance(assembling))
-        for folder in (work / DOCS, built):
-            write_file(folder / ASSETS / "vega.js", runtime.result().encode())
         manifest = output.write_manifest(built, settings.url)
         size = sum((built / name).stat().st_size for name in manifest.files)
         check_own_files(project, settings, out)  # Someone may have put a file there meanwhile.

@@ -1,10 +1,8 @@
 """The Altair charts that pages draw. Each is specified once; a page adds only its rows."""
 
-from functools import cache
 from typing import Any
 
 import altair as alt
-import vl_convert
 
 from prefrank.publishing.words import Words
 
@@ -13,13 +11,6 @@ INK = "currentColor"
 SERIES = ["var(--pr-series-0)", "var(--pr-series-1)", "var(--pr-series-2)"]
 DASHES = [[1, 0], [6, 3], [2, 3]]
 HEIGHT = 220
-
-
-@cache
-def vega_runtime() -> str:
-    """Vega, Vega-Lite and Vega-Embed as one script, in the version that Altair writes for."""
-    version = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
-    return vl_convert.javascript_bundle(vl_version=version)  # type: ignore[call-arg]  # The stub lacks a default.
 
 
 def chart_specs(words: Words) -> dict[str, dict[str, Any]]:

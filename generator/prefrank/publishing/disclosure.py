@@ -110,7 +110,7 @@ class Disclosure:
         columns += [_tidy(self._rounded(counts[order])) for counts in counted]
         if ranking.intervals:
             columns += [_tidy(column[order]) for column in vars(ranking.intervals).values()]
-        return {entries[index].key: Figures(*row) for index, *row in zip(order.tolist(), *columns, strict=True)}
+        return dict(zip([entries[index].key for index in order.tolist()], map(Figures, *columns), strict=True))
 
     def _duels(self, results: Results) -> dict[str, list[Duel]]:
         ranked = results.rankings[DEFAULT].rank > 0

@@ -10,15 +10,15 @@ from mkdocs.utils import get_theme_dir
 
 from prefrank.errors import PrefrankError
 from prefrank.publishing.charts import chart_specs
+from prefrank.publishing.converting import converting
 from prefrank.publishing.images import top_picture
 from prefrank.publishing.pages import all_pages
-from prefrank.publishing.rasterising import rasterising
 from prefrank.publishing.rendering import Page, Renderer, as_text, compact_json
 from prefrank.publishing.settings import MKDOCS_NAME, TEMPLATES, SiteSettings
 from prefrank.publishing.site import Site
 
-DOCS = "docs"
-ASSETS = "assets/prefrank"
+_DOCS = "docs"
+_ASSETS = "assets/prefrank"
 _THEME = "theme"
 _OUR_LAYOUT, _THEIR_LAYOUT = "main.html", "publisher-main.html"
 _UNUSED_THEME_FILES = [
@@ -35,11 +35,10 @@ _THEME_WORDS = (
 
 def write_source(site: Site, folder: Path) -> int:
     """Returns the number of pages for MkDocs to build."""
-    settings, docs = site.settings, folder / DOCS
-    _copy(TEMPLATES / "assets", docs / ASSETS)
+    settings, docs = site.settings, folder / _DOCS
+    _copy(TEMPLATES / "assets", docs / _ASSETS)
     if settings.templates:
-        _copy(settings.templates / "assets", docs / ASSETS)
-    write_file(docs / ASSETS / "charts.json", compact_json(chart_specs(settings.words)).encode())
+        _copy(settings.templates / "assets", docs / _ASSETS)
     _write_generated(site, docs)
     made = {_built_path(name) for name in _visible_files(docs)}
     own_pages = []
@@ -62,13 +61,14 @@ def _write_generated(site: Site, docs: Path) -> None:
     renderer = Renderer(site)
     drawings = {docs / str(year) / "top-20.svg": leagues[""] for year, leagues in site.leagues.items()}
     for path, league in drawings.items():
-        write_file(path, renderer.fill("pages/top.svg.j2", picture=top_picture(site, league)).encode())
-    with rasterising(list(drawings)):
+        _write_file(path, renderer.fill("pages/top.svg.j2", picture=top_picture(site, league)).encode())
+    with converting(docs / _ASSETS / "vega.js", list(drawings)):
+        _write_file(docs / _ASSETS / "charts.json", compact_json(chart_specs(site.settings.words)).encode())
         for item in all_pages(site):
-            write_file(docs / item.file, (renderer.render(item) if isinstance(item, Page) else item.text).encode())
+            _write_file(docs / item.file, (renderer.render(item) if isinstance(item, Page) else item.text).encode())
 
 
-def write_file(path: Path, content: bytes) -> None:
+def _write_file(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content)
 
@@ -82,7 +82,7 @@ def _visible_files(folder: Path) -> Iterator[str]:
 
 def _copy(source: Path, target: Path) -> None:
     for name in _visible_files(source):
-        write_file(target / name, (source / name).read_bytes())
+        _write_file(target / name, (source / name).read_bytes())
 
 
 def _built_path(name: str) -> str:
@@ -127,7 +127,7 @@ def _mkdocs_config(site: Site, own_pages: list[str], layout: str) -> dict[str, A
         "site_name": settings.name,
         "site_url": settings.url,
         "site_description": str(as_text(theirs.get("site_description") or words("home.description"))),
-        "docs_dir": DOCS,
+        "docs_dir": _DOCS,
         "site_dir": "built",
         "strict": True,
         "use_directory_urls": True,
@@ -136,7 +136,7 @@ def _mkdocs_config(site: Site, own_pages: list[str], layout: str) -> dict[str, A
         "nav": _navigation(site, theirs.get("nav", own_pages)),
         "not_in_nav": "*",
         "exclude_docs": "\n".join([*_UNUSED_THEME_FILES, theirs.get("exclude_docs", "")]),
-        "extra_css": [f"{ASSETS}/site.css", f"{ASSETS}/table.css", *theirs.get("extra_css", [])],
+        "extra_css": [f"{_ASSETS}/site.css", f"{_ASSETS}/table.css", *theirs.get("extra_css", [])],
         "markdown_extensions": ["attr_list", *extensions],
         "validation": {"anchors": "warn"} | theirs.get("validation", {}),
         "extra": theirs.get("extra", {}) | {"prefrank": ours},
@@ -161,7 +161,7 @@ def _theme(settings: SiteSettings) -> dict[str, Any]:
                 ("dark", "slate", "weather-sunny"),
             )
         ]
-    favicon = theme.get("favicon") or theme.get("logo") or f"{ASSETS}/favicon.svg"
+    favicon = theme.get("favicon") or theme.get("logo") or f"{_ASSETS}/favicon.svg"
     ours = {"name": "material", "custom_dir": _THEME, "font": False, "palette": palette, "favicon": favicon}
     return {**theme, **ours, "language": _material_language(words.language)}
 
