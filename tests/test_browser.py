@@ -209,3 +209,12 @@ def test_hostile_names_are_shown_as_typed(visit, tmp_path):
     for address in ("", "data/", "2016/embed/", "2016/weighted/", "faculty/", "404.html"):
         assert " ".join(HOSTILE) in tour.go(address).inner_text("body")
     assert HOSTILE[1] in tour.go("2016/top-20.svg").locator("svg").text_content()
+
+
+def test_a_site_for_one_year_shows_where_a_score_falls(visit, medicine_site):
+    page = visit(medicine_site).go("faculty/se-aok/")
+    wait_for_charts(page)
+    bars = [bar.bounding_box() for bar in page.locator("[data-chart=spread] .mark-rect path").all()]
+    assert min(bar["width"] for bar in bars) > 10
+    assert page.locator(".mark-rect path[fill*=series]").bounding_box() == bars[-1]
+    assert bars[-1]["height"] > 50

@@ -17,11 +17,11 @@ def chart_specs(words: Words) -> dict[str, dict[str, Any]]:
     charts = {
         "rank": _lines(
             alt.Scale(reverse=True, zero=False, nice=False, padding=12),
-            alt.Axis(format=",d", tickMinStep=1, labelExpr="datum.value < 1 ? '' : datum.label"),
+            _whole_numbers(least=1),
         ),
-        "score": _lines(alt.Scale(zero=False), alt.Axis()),
-        "count": _lines(alt.Scale(zero=True), alt.Axis(format=",d", tickMinStep=1)),
-        "share": _lines(alt.Scale(zero=False), alt.Axis(format=".1~%")),
+        "score": _lines(alt.Scale(zero=False), alt.Axis(tickCount=5)),
+        "count": _lines(alt.Scale(zero=True), _whole_numbers()),
+        "share": _lines(alt.Scale(zero=False), alt.Axis(format=".1~%", tickCount=5)),
         "spread": _spread(words),
         "agreement": _heat_map(),
     }
@@ -41,13 +41,18 @@ def chart_specs(words: Words) -> dict[str, dict[str, Any]]:
     return {name: chart.configure(**config).to_dict(validate=False) for name, chart in charts.items()}
 
 
+def _whole_numbers(least: int = 0) -> alt.Axis:
+    """On a short axis Vega puts ticks at halves all the same, and would round their labels."""
+    shown = f"datum.value % 1 || datum.value < {least} ? '' : datum.label"
+    return alt.Axis(format=",d", tickMinStep=1, tickCount=5, labelExpr=shown)
+
+
 def _rows() -> alt.Chart:
     return alt.Chart(alt.NamedData("rows"), height=HEIGHT)
 
 
 def _lines(scale: alt.Scale, axis: alt.Axis) -> Any:
     """Figure 4: values by year, in bands where there are intervals. A null is a gap."""
-    axis.tickCount = 5
     series = list(range(len(SERIES)))
     # Without an interval the band is the line itself; Vega complains of a column that is all null.
     filled = _rows().transform_calculate(
@@ -71,11 +76,14 @@ def _lines(scale: alt.Scale, axis: alt.Axis) -> Any:
 
 def _spread(words: Words) -> Any:
     """Where one score falls among all, for a site that has no history yet."""
-    bins = _rows().mark_bar(binSpacing=1, cornerRadiusEnd=1)
+    bins = _rows().mark_rect(xOffset=1, x2Offset=-1)
     return bins.encode(
-        alt.X("from:Q", bin="binned", title=words("table.score"), axis=alt.Axis(tickCount=6, grid=False)),
+        alt.X(
+            "from:Q", scale=alt.Scale(zero=False), title=words("table.score"), axis=alt.Axis(tickCount=6, grid=False)
+        ),
         alt.X2("to:Q"),
-        alt.Y("count:Q", title=None, axis=alt.Axis(format=",d", tickMinStep=1, tickCount=4)),
+        alt.Y("count:Q", title=None, axis=_whole_numbers()),
+        y2=alt.datum(0),
         color=alt.condition("datum.own", alt.value(SERIES[0]), alt.value("var(--pr-rule)")),
     )
 
