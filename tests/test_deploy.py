@@ -1,5 +1,6 @@
 """Deployment to a bare repository on this machine."""
 
+import contextlib
 import subprocess
 
 import pytest
@@ -57,7 +58,9 @@ def test_a_new_year_goes_out_unasked_and_a_changed_one_is_stopped():
     assert "/2016/" not in report
     assert run("deploy", given="n\n").exit_code == 1
     assert head() == before
-    succeed("deploy", "--yes")
+    with contextlib.chdir("data"):
+        succeed("deploy", "--yes", "--out", "../site")
+    assert "2015/index.html" in published()
     assert "faculty/d/index.html" not in published()
     assert git("-C", "remote.git", "rev-parse", "gh-pages^") == before
 

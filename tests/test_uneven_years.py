@@ -48,3 +48,14 @@ def test_a_file_that_just_misses_the_pattern_is_pointed_out():
     write("data/lists_2016.csv", [HEADER, *random_rows("ABCD")])
     write("prefrank.toml", '[applications]\nfiles = "lists{year}.csv"')
     assert "lists_2016.csv was left out" in succeed("rank", "data").stderr
+
+
+def test_years_in_which_nothing_can_be_ranked():
+    write("data/lists2016.csv", [FULL, *([*row, "U", "", ""] for row in random_rows("XYZ"))])
+    write("data/lists2017.csv", [FULL, [2017, "a", 1, "A", "U", "", ""]])
+    write("groups.csv", "faculty,school\nA,1\nB,2\nC,3\nD,4\n")
+    write("prefrank.toml", '[[lookups]]\nfiles = "groups.csv"\nkey = "faculty"\nmissing = "skip"\n[levels.school]')
+    assert {row["year"] for row in ranked("data", "--intervals", "--weighting", "all")} == {"2015"}
+    assert "2016, 2017: left off the site" in succeed("build", "data").stderr
+    for command in (["check"], ["evaluate"], ["matrix", "--year", 2016]):
+        succeed(*command, "data")

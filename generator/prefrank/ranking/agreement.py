@@ -73,7 +73,7 @@ def kendall(rankings: Sequence[Ranking]) -> Floats:
     placed = np.isfinite(places).astype(float)
     common = placed @ placed.T
     concordance = np.zeros(common.shape)
-    step = max(1, _PAIRS_AT_ONCE // places.shape[1])
+    step = max(1, _PAIRS_AT_ONCE // max(1, places.shape[1]))
     for first in range(0, places.shape[1], step):
         some, everyone = places[:, first : first + step, None], places[:, None, :]
         # 1 or -1 for each pair that a ranking orders, so a product is 1 if concordant and -1 if discordant.

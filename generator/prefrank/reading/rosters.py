@@ -1,7 +1,7 @@
 """From options to the objects of a level: codes, names, fields, renames and mergers."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
@@ -48,42 +48,23 @@ def _roster(options: Options, layout: Layout, level: str) -> Roster:
         if not isinstance(change, Merger) or change.year <= options.year
     ]
     successors = _successors(changes)
-    members: dict[str, list[int]] = defaultdict(list)
-    typed: dict[int, str] = {}
+    members: dict[str, dict[int, str]] = defaultdict(dict)
     for index in np.flatnonzero(options.kept).tolist():
-        typed[index] = _code([options.values[index][name] for name in columns.code])
-        if key := code_key(typed[index]):
-            members[code_key(successors.get(key, key))].append(index)
+        code = _code([options.values[index][name] for name in columns.code])
+        if key := code_key(code):
+            members[code_key(successors.get(key, key))][index] = code
     if len(members) > limits.OBJECTS_PER_YEAR:
         raise PrefrankError(
             f"{options.place(options.kept)}: {options.year} has {len(members):,} objects at the level {level!r}, "
             f"past the limit of {limits.OBJECTS_PER_YEAR:,}. Check that {listing(columns.code)} holds their codes."
         )
     of_option = np.full(len(options.values), -1, dtype=np.int32)
+    namer = _Namer(options, columns.name, changes)
     entries: list[Entry] = []
-    doubts = defaultdict(list)
-    given_names = {code_key(c.new): c.name for c in changes if isinstance(c, Merger) and c.name}
-    merged = {code_key(code) for change in changes if isinstance(change, Merger) for code in change.old}
-    for key, indexes in sorted(members.items()):
-        of_option[indexes] = len(entries)
-        own = [index for index in indexes if code_key(typed[index]) == key]
-        old = {code_key(typed[index]): tidy(typed[index]) for index in indexes if index not in own}
-        spellings = _by_use(options, ((index, typed[index]) for index in own))
-        code = tidy(spellings[0] if spellings else successors[next(iter(old))])
-        # Before a rename an object goes by its old name. After a merger none of the old names is right.
-        naming = own or [index for index in indexes if code_key(typed[index]) not in merged]
-        names = _by_use(options, ((i, tidy(options.values[i].get(columns.name or "", ""))) for i in naming))
-        fallback = tidy(typed[naming[0]]) if naming and not own else code
-        entries.append(Entry(key, code, given_names.get(key) or next(iter(names), fallback), None, old))
-        if len(spellings) > 1:
-            doubts["codes that differ only in case, spaces or Unicode form are one object"].append(spellings)
-        if len(set(map(code_key, names))) > 1:
-            doubts["an object has several names, of which the most used is shown"].append(names)
-        if len(old.keys() - merged) + bool(own) > 1:
-            doubts["a rename joins codes that are both in use; if they merged, use [[mergers]]"].append(
-                [code, *old.values()]
-            )
-    for doubt, cases in doubts.items():
+    for key, typed in sorted(members.items()):
+        of_option[list(typed)] = len(entries)
+        entries.append(namer.entry(key, typed))
+    for doubt, cases in namer.doubts.items():
         note(f"{options.year}, {level}: {doubt}: {listing(cases, 4)}.")
     _report_blank_codes(options, layout, level, of_option)
     fields = _fields(options, columns.field, of_option)
@@ -92,19 +73,49 @@ def _roster(options: Options, layout: Layout, level: str) -> Roster:
     return Roster(entries, of_option, {name: np.array(sorted(m)) for name, m in fields.values() if m})
 
 
+class _Namer:
+    """Settles each object's code and name, and collects what the analyst should know of that."""
+
+    def __init__(self, options: Options, column: str | None, changes: Sequence[Rename]) -> None:
+        self._options, self._column = options, column
+        mergers = [change for change in changes if isinstance(change, Merger)]
+        self._new_codes = {code_key(change.new): change.new for change in changes}
+        self._given_names = {code_key(merger.new): merger.name for merger in mergers if merger.name}
+        self._merged = {code_key(code) for merger in mergers for code in merger.old}
+        self.doubts: dict[str, list[list[str]]] = defaultdict(list)
+
+    def entry(self, key: str, typed: dict[int, str]) -> Entry:
+        """`typed` is the code as each of the object's options has it."""
+        own = {index: code for index, code in typed.items() if code_key(code) == key}
+        old = {code_key(code): tidy(code) for index, code in typed.items() if index not in own}
+        spellings = self._by_use(own)
+        code = tidy(spellings[0] if spellings else self._new_codes[key])
+        # Before a rename an object goes by its old name. After a merger none of the old names is right.
+        naming = own or {index: code for index, code in typed.items() if code_key(code) not in self._merged}
+        names = self._by_use({i: tidy(self._options.values[i].get(self._column or "", "")) for i in naming})
+        if len(spellings) > 1:
+            self.doubts["codes that differ only in case, spaces or Unicode form are one object"].append(spellings)
+        if len(set(map(code_key, names))) > 1:
+            self.doubts["an object has several names, of which the most used is shown"].append(names)
+        if len(old.keys() - self._merged) + bool(own) > 1:
+            doubt = "a rename joins codes that are both in use; if they merged, use [[mergers]]"
+            self.doubts[doubt].append([code, *old.values()])
+        name = self._given_names.get(key) or tidy(next(iter([*names, *self._by_use(naming)]), code))
+        return Entry(key, code, name, None, old)
+
+    def _by_use(self, texts: dict[int, str]) -> list[str]:
+        """The distinct texts of these options, the most chosen first."""
+        uses: dict[str, int] = defaultdict(int)
+        for index, text in texts.items():
+            uses[text] += self._options.choices.item(index)
+        return sorted(filter(None, uses), key=lambda text: (-uses[text], text))
+
+
 def _code(parts: Sequence[str]) -> str:
     """Several columns make one code, joined by a slash. A slash within one is escaped, so none can collide."""
     if len(parts) == 1 or not any(map(tidy, parts)):
         return parts[0]
     return "/".join(tidy(part).replace("\\", "\\\\").replace("/", "\\/") for part in parts)
-
-
-def _by_use(options: Options, texts: Iterable[tuple[int, str]]) -> list[str]:
-    """The distinct texts, the most chosen first."""
-    uses: dict[str, int] = defaultdict(int)
-    for index, text in texts:
-        uses[text] += options.choices.item(index)
-    return sorted(filter(None, uses), key=lambda text: (-uses[text], text))
 
 
 def _successors(changes: Sequence[Rename]) -> dict[str, str]:
@@ -120,10 +131,12 @@ def _successors(changes: Sequence[Rename]) -> dict[str, str]:
                 )
     successors = {}
     for key, code in step.items():
-        for _ in step:
-            code = step.get(code_key(code), code)
-        if code_key(code) in step:
-            raise PrefrankError(f"prefrank.toml renames {code!r} in a circle. Map each old code to the newest.")
+        passed = {key}
+        while code_key(code) in step:
+            if code_key(code) in passed:
+                raise PrefrankError(f"prefrank.toml renames {code!r} in a circle. Map each old code to the newest.")
+            passed.add(code_key(code))
+            code = step[code_key(code)]
         successors[key] = code
     return successors
 
