@@ -1,6 +1,7 @@
 """`rank`, `matrix` and `evaluate` as scripts and programs see them."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -122,3 +123,13 @@ def test_the_command_reads_typed_files_without_pandas():
 def test_the_api_refuses_arguments_of_the_wrong_kind(data, arguments):
     with pytest.raises(prefrank.PrefrankError):
         prefrank.rank(**{"data": data} | arguments)
+
+
+@pytest.mark.parametrize("command", ["rank", "check"])
+def test_a_terminal_that_cannot_spell_a_name_is_no_crash(command):
+    write("Győr.csv", [HEADER, *list_rows({("Győr", "Łódź"): 10, ("Győr", "Київ"): 1})])
+    done = subprocess.run(
+        [*COMMAND, command, "Győr.csv"], capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}
+    )
+    assert done.returncode == 0, done.stderr
+    assert b"Gy\\u0151r" in done.stdout

@@ -132,6 +132,8 @@ def test_a_code_page_is_announced_and_can_be_set():
         ("UNIVERSIDAD ADOLFO IBAÑEZ PEDAGOGÍA", "cp1252"),
         ("Київський університет", "cp1251"),
         ("Łódź", "cp1250"),
+        ("Győri rangsor", "cp1250"),
+        ("Relações Públicas", "cp1252"),
     ],
 )
 def test_other_code_pages(name, encoding):

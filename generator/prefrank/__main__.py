@@ -1,6 +1,7 @@
 """Starts the command, in a process tuned for one short run."""
 
 import gc
+import io
 import sys
 from importlib.abc import MetaPathFinder
 
@@ -16,6 +17,8 @@ class _WithoutPandas(MetaPathFinder):
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A pipe on Windows cannot spell every name.
     sys.meta_path.insert(0, _WithoutPandas())
     gc.set_threshold(100_000)  # Most objects live to the end, so frequent collections only cost time.
     try:

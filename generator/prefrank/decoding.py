@@ -20,6 +20,8 @@ _MARKS = {
 _WINDOWS_PAGES = ["cp1250", "cp1252", "cp1257", "cp1251", "cp1253", "cp1254"]
 _OTHER_PAGES = ["iso8859-2", "cp850", "cp852", "mac-roman", "cp1255", "cp1256", "cp932", "gb18030", "cp949"]
 _CELL = re.compile(rb'[^,;\t|"\r\n]+')
+# One byte is ő in cp1250 and õ in cp1252, too little for a detector. Portuguese has õ only before e.
+_LIKELY_DOUBLE_ACUTE = re.compile(rb"[\xd5\xf5](?![eE])")
 _SAMPLE_CELLS = 2_000
 
 SET_ENCODING = 'set `encoding` for this file in prefrank.toml, as in encoding = "cp1250"'
@@ -136,6 +138,8 @@ def _guess_code_page(cells: list[bytes], label: str, remedy: str) -> str:
     pages = _WINDOWS_PAGES + _OTHER_PAGES
     guess = chardet.detect(sample, include_encodings=pages, no_match_encoding="cp1252")["encoding"]
     chosen = codecs.lookup(guess or "cp1252").name
+    if chosen == "cp1252" and _LIKELY_DOUBLE_ACUTE.search(sample):
+        chosen = "cp1250"
     example = repr(cells[0].decode(chosen, "replace")[:60])
     readings = ((cell, page) for page in _WINDOWS_PAGES[:2] for cell in cells)
     for cell, page in readings:
