@@ -108,6 +108,23 @@ def test_chunks_may_end_anywhere(monkeypatch, clean, form):
     assert rank_with("applications", form, FORMS[form](TABLES["applications"])) == clean
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1250"])
+def test_the_first_accent_may_come_late(monkeypatch, encoding):
+    monkeypatch.setattr(files, "CHUNK_BYTES", 257)
+    rows = [HEADER, *random_rows(["A", "B"], applicants=60), [2016, "last", 1, "GYŐR"], [2016, "last", 2, "A"]]
+    result = succeed("rank", write("a.csv", as_csv(rows).encode(encoding)))
+    assert "GYŐR" in result.stdout
+    assert ("assumed to be cp1250" in result.stderr) == (encoding == "cp1250")
+
+
+@pytest.mark.parametrize(("damage", "cause"), [(b"\xdb", "mix two encodings"), (b"\0", "a zero byte")])
+def test_damage_in_a_later_chunk_is_located(monkeypatch, damage, cause):
+    monkeypatch.setattr(files, "CHUNK_BYTES", 257)
+    rows = TABLES["applications"]
+    write("a.csv", as_csv(rows).encode() + b"2016,last,1,A," + damage + b"\n")
+    refuse("rank", "a.csv", saying=[f"line {len(rows) + 1}:", cause])
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1250"])
 @pytest.mark.parametrize("line_end", ["\r\n", "\r"])
 def test_the_config_too(encoding, line_end):
@@ -248,8 +265,8 @@ def test_preflib_reads_like_the_long_form(ending, orders, lists):
 
 
 def test_decimal_commas_in_a_matrix_and_the_setting_that_decides_doubt():
-    assert ranked(write("m2016.csv", ";A;B\nA;-;1.200,5\nB;0,5;\n"), "--method", "row-sum")[0]["score"] == "1200.0"
+    assert ranked(write("m2016.csv", ";A;B\nA;-;1.200,5\nB;0,5;\n"), "--method", "row-sum")[0]["score"] == "1200"
     write("m2016.csv", "code;A;B\nA;0;1,200\nB;1;0\n")
     refuse("rank", "m2016.csv", saying=["m2016.csv", "'1,200'", "decimal ="])
     write("prefrank.toml", '[applications]\ndecimal = "."')
-    assert ranked("m2016.csv", "--method", "row-sum")[0]["score"] == "1199.0"
+    assert ranked("m2016.csv", "--method", "row-sum")[0]["score"] == "1199"

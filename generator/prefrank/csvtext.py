@@ -2,22 +2,27 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from prefrank.text import defuse_formula
 
 
-def csv_text(header: Sequence[str], columns: Iterable[Sequence[object]]) -> str:
-    """A column is all text or has none. None is a blank cell, and a float keeps its full precision."""
-    lines = map(",".join, zip(*map(_spelt, columns), strict=True))
+def csv_text(header: Sequence[str], columns: Iterable[Collection[object]]) -> str:
+    """A column is all text or has none. None and NaN are blank cells, and a float keeps its full precision."""
+    cells = [_spelt(pa.array(column, from_pandas=True)) for column in columns]
+    lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace").to_pylist() if cells else []
     return "\n".join([",".join(map(_text_cell, header)), *lines, ""])
 
 
-def _spelt(column: Sequence[object]) -> Iterable[str]:
-    if column and isinstance(column[0], str):
-        return map(_text_cell, column)
-    return ["" if cell is None else str(cell) for cell in column]
+def _spelt(column: pa.Array) -> pa.Array:
+    if not pa.types.is_string(column.type):
+        return column.cast(pa.string())
+    coded = column.dictionary_encode()
+    return pa.array(map(_text_cell, coded.dictionary.to_pylist()), pa.string()).take(coded.indices)
 
 
 @lru_cache(maxsize=2**18)

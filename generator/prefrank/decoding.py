@@ -1,9 +1,11 @@
-"""Which encoding a text file is in."""
+"""Text files as UTF-8, whichever encoding they are in."""
 
 import codecs
 import re
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, dropwhile, islice
 from pathlib import Path
 
 import numpy as np
@@ -28,57 +30,66 @@ SET_ENCODING = 'set `encoding` for this file in prefrank.toml, as in encoding = 
 SAVE_AS_UTF8 = "save the file as UTF-8"
 
 
-def detect_encoding(chunks: Iterator[bytes], label: str, declared: str | None, remedy: str) -> str:
-    """A byte-order mark decides, then the user, then valid UTF-8. A code page is a guess, and is announced."""
-    start = next(chunks, b"")
-    marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-    if marked or declared:
-        return marked or str(declared)
-    even, odd = start[0:4096:2].count(0), start[1:4096:2].count(0)
-    if abs(even - odd) > min(len(start), 4096) / 8:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if b"\0" in start:
-        raise PrefrankError(f"{label} is not a text file. Save it as CSV, Parquet or a workbook.")
-    seen_utf8 = False
-    lines = _whole_lines(chain([start], chunks))
-    for block in lines:
-        if block.isascii():
-            continue
+@dataclass
+class EncodedText:
+    chunks: Callable[[], Iterator[bytes]]
+    """Reads the bytes from their start."""
+    label: str
+    declared: str | None = None
+    remedy: str = SET_ENCODING
+
+    def as_utf8(self) -> Iterator[bytes]:
+        """The text without a byte-order mark, and with \\n or \\r\\n at the ends of lines."""
+        decoder, carried = None, b""
+        for number, chunk in enumerate(chain(self.chunks(), [b""])):
+            at_end = not chunk
+            # Whatever would be guessed reads ASCII alike, so the encoding is not sought until it matters.
+            if decoder or self.declared or not chunk.isascii() or b"\0" in chunk:
+                encoding = self._encoding
+                decoder = decoder or codecs.getincrementaldecoder("utf-8-sig" if encoding == "utf-8" else encoding)()
+                try:
+                    chunk = decoder.decode(chunk, final=at_end).encode()
+                except UnicodeError as error:
+                    raise PrefrankError(
+                        f"{self._place(number, chunk[: getattr(error, 'start', 0)])}: this is not {encoding} text; "
+                        f"the file may be damaged or mix two encodings. Export it again, or {self.remedy}."
+                    ) from None
+                if b"\0" in chunk:
+                    place = self._place(number, chunk.partition(b"\0")[0])
+                    raise PrefrankError(f"{place}: a zero byte, so the file is damaged. Export it again.")
+            if carried or b"\r" in chunk:
+                chunk = carried + chunk
+                body = chunk if at_end else chunk.rstrip(b"\r")
+                chunk, carried = _without_lone_returns(body), chunk[len(body) :][:2]
+            yield chunk
+
+    def _place(self, sound_chunks: int, sound_part: bytes) -> str:
+        before = chain(islice(self.as_utf8(), sound_chunks), [sound_part])
+        line = 1 + sum(chunk.count(b"\n") for chunk in before)
+        return f"{self.label}, line {line}"
+
+    @cached_property
+    def _encoding(self) -> str:
+        """A byte-order mark decides, then the user, then valid UTF-8. A code page is a guess, and is announced."""
+        chunks = self.chunks()
+        start = next(chunks, b"")
+        marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+        if marked or self.declared:
+            return marked or str(self.declared)
+        even, odd = start[0:4096:2].count(0), start[1:4096:2].count(0)
+        if abs(even - odd) > min(len(start), 4096) / 8:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        if b"\0" in start:
+            raise PrefrankError(f"{self.label} is not a text file. Save it as CSV, Parquet or a workbook.")
+        blocks = dropwhile(bytes.isascii, _whole_lines(chain([start], chunks)))
+        first = next(blocks, b"")
         try:
-            block.decode("utf-8")
-            seen_utf8 = True
+            first.decode("utf-8")
         except UnicodeDecodeError:
-            cells = _accented_cells(chain([block], lines))
-            # Read as UTF-8, a file in two encodings is then refused at the line where it changes.
-            mixed = seen_utf8 or 10 * sum(map(_is_utf8, cells)) > len(cells)
-            return "utf-8" if mixed else _guess_code_page(cells, label, remedy)
-    return "utf-8"
-
-
-def decode(chunks: Iterable[bytes], encoding: str, label: str, remedy: str) -> Iterator[bytes]:
-    """The text as UTF-8, without a byte-order mark and with \\n or \\r\\n at the ends of lines."""
-    decoder = codecs.getincrementaldecoder("utf-8-sig" if encoding == "utf-8" else encoding)()
-    lines, carried = 1, b""
-    for number, chunk in enumerate(chain(chunks, [b""])):
-        at_end = not chunk
-        if not (number and encoding == "utf-8" and chunk.isascii() and not decoder.getstate()[0]):
-            try:
-                chunk = decoder.decode(chunk, final=at_end).encode()
-            except UnicodeError as error:
-                before = chunk[: getattr(error, "start", 0)].count(b"\n")
-                raise PrefrankError(
-                    f"{label}, line {lines + before}: this is not {encoding} text; the file may be damaged or "
-                    f"mix two encodings. Export it again, or {remedy}."
-                ) from None
-        if carried or b"\r" in chunk:
-            chunk = carried + chunk
-            body = chunk if at_end else chunk.rstrip(b"\r")
-            chunk, carried = _without_lone_returns(body), chunk[len(body) :][:2]
-        if b"\0" in chunk:
-            line = lines + chunk[: chunk.index(b"\0")].count(b"\n")
-            raise PrefrankError(f"{label}, line {line}: a zero byte, so the file is damaged. Export it again.")
-        lines += count_byte(chunk, b"\n")
-        yield chunk
+            cells = _accented_cells(chain([first], blocks))
+            if 10 * sum(map(_is_utf8, cells)) <= len(cells):
+                return _guess_code_page(cells, self.label, self.remedy)
+        return "utf-8"  # A file in two encodings is then refused at the line where it changes.
 
 
 def read_text(path: Path) -> str:
@@ -87,13 +98,8 @@ def read_text(path: Path) -> str:
         content = path.read_bytes()
     except OSError as error:
         raise PrefrankError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
-    encoding = detect_encoding(iter([content]), str(path), None, SAVE_AS_UTF8)
-    return b"".join(decode([content], encoding, str(path), SAVE_AS_UTF8)).decode().replace("\r\n", "\n")
-
-
-def count_byte(text: bytes, byte: bytes) -> int:
-    """Several times faster than `bytes.count`, and lets other threads run."""
-    return int(np.count_nonzero(np.frombuffer(text, dtype=np.uint8) == ord(byte)))
+    text = EncodedText(lambda: iter([content]), str(path), remedy=SAVE_AS_UTF8)
+    return b"".join(text.as_utf8()).decode().replace("\r\n", "\n")
 
 
 def _without_lone_returns(text: bytes) -> bytes:

@@ -8,10 +8,13 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
-from functools import partial
+from contextlib import AbstractContextManager
+from functools import cache, partial
 from typing import TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
+
+from prefrank.tuning import tune_process
 
 # Each worker holds a year's arrays, so more of them cost memory.
 WORKERS = min(4, os.cpu_count() or 1)
@@ -19,11 +22,12 @@ WORKERS = min(4, os.cpu_count() or 1)
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_loaded_libraries = cache(ThreadpoolController)
+
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """For work on large arrays, during which NumPy and Arrow release the interpreter's lock."""
-    # BLAS has threads of its own, which would fight ours for the same cores.
-    with threadpool_limits(1, "blas"), ThreadPoolExecutor(WORKERS) as pool:
+    with _single_threaded_blas(), ThreadPoolExecutor(WORKERS) as pool:
         yield from _in_order(pool, work, items)
 
 
@@ -41,6 +45,12 @@ def in_processes(work: Callable[[Item], Result], items: Iterable[Item]) -> Itera
             raise MemoryError from None  # The usual reason for the system to end a worker.
 
 
+def _single_threaded_blas() -> AbstractContextManager[object]:
+    """Its own threads would fight ours for the same cores."""
+    limit: AbstractContextManager[object] = _loaded_libraries().limit(limits=1, user_api="blas")
+    return limit
+
+
 def _in_order(pool: Executor, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     pending: deque[Future[Result]] = deque()
     for item in items:
@@ -52,7 +62,7 @@ def _in_order(pool: Executor, work: Callable[[Item], Result], items: Iterable[It
 
 
 def _with_notes(work: Callable[[Item], Result], item: Item) -> tuple[Result, list[Warning | str]]:
-    with threadpool_limits(1, "blas"), warnings.catch_warnings(record=True, action="always") as caught:
+    with _single_threaded_blas(), warnings.catch_warnings(record=True, action="always") as caught:
         return work(item), [warning.message for warning in caught or []]
 
 
@@ -64,5 +74,6 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
+    tune_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()

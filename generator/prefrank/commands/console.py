@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
 from prefrank.errors import PrefrankError, PrefrankWarning
@@ -28,13 +27,6 @@ def printable(text: str) -> str:
 
 def tell(message: str, label: str = "", colour: str = "") -> None:
     console(stderr=True).print(Text.assemble((label, f"bold {colour}"), printable(message)), soft_wrap=True)
-
-
-@contextmanager
-def progress_display() -> Iterator[Progress]:
-    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=console(stderr=True), refresh_per_second=4) as progress:
-        yield progress
 
 
 @contextmanager

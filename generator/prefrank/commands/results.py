@@ -19,29 +19,26 @@ _COUNTS = {"rank", "rank_low", "rank_high", "applicants", "comparisons", "prefer
 
 
 def print_columns(columns: Mapping[str, NDArray[Any]], output_format: str) -> None:
-    header = list(columns)
-    plain = [_plain_values(values, name in _COUNTS) for name, values in columns.items()]
-    records = (dict(zip(header, row, strict=True)) for row in zip(*plain, strict=True))
     if output_format == "csv":
-        _write(csv_text(header, plain))
+        _write(csv_text(list(columns), columns.values()))
     elif output_format == "json":
-        _write(_json(list(records)))
-    elif "rank" in header:
-        _print_rankings(records)
+        _write(_json(_records(columns)))
+    elif "rank" in columns:
+        _print_rankings(_records(columns))
     else:
-        print_table([name.replace("_", " ") for name in header], list(zip(*plain, strict=True)))
-    if not plain[0]:
+        print_table([name.replace("_", " ") for name in columns], [tuple(r.values()) for r in _records(columns)])
+    if not len(columns["year"]):
         tell("There is nothing to list: no applicant compared two objects. See `prefrank-site check`.")
 
 
 def print_matrix(codes: list[str], cells: Floats, output_format: str) -> None:
-    rows = [(code, *_plain_values(row, are_counts=True)) for code, row in zip(codes, cells, strict=True)]
+    rows = ((code, *_plain_values(row, are_counts=True)) for code, row in zip(codes, cells, strict=True))
     if output_format == "csv":
-        _write(csv_text(["code", *codes], zip(*rows, strict=True)))
+        _write(csv_text(["code", *codes], [codes, *cells.T]))
     elif output_format == "json":
         _write(_json({code: dict(zip(codes, row, strict=True)) for code, *row in rows}))
     else:
-        print_table(["code", *codes], rows)
+        print_table(["code", *codes], list(rows))
 
 
 def print_table(header: list[str], rows: list[tuple[Any, ...]], title: str | None = None) -> None:
@@ -64,6 +61,11 @@ def _print_rankings(records: Iterable[dict[str, Any]]) -> None:
             shown.remove("group")
         cells = [tuple(row[name] for name in shown) for row in rows]
         print_table([name.replace("_", " ") for name in shown], cells, ", ".join(map(str, title)))
+
+
+def _records(columns: Mapping[str, NDArray[Any]]) -> list[dict[str, Any]]:
+    plain = [_plain_values(values, name in _COUNTS) for name, values in columns.items()]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*plain, strict=True)]
 
 
 def _plain_values(values: NDArray[Any], are_counts: bool) -> list[Any]:

@@ -5,8 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import typer
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-from prefrank.commands.console import printable, progress_display, tell
+from prefrank.commands.console import console, printable, tell
 from prefrank.errors import PrefrankError, counted
 from prefrank.project import Project
 from prefrank.publishing.output import read_manifest
@@ -28,7 +29,8 @@ def build(
         tell(f"Using {' and '.join(used)}.")
     if not project.has_data:
         tell("There is no DATA and no prefrank.toml, so this builds the example site from simulated data.")
-    with progress_display() as progress:
+    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=console(stderr=True), refresh_per_second=4) as progress:
         built = build_site(project, settings, out, progress, year)
     years = "–".join(map(str, sorted({built.years[0], built.years[-1]})))
     tell(f"Built {counted(built.pages, 'page')} for {years} in {out} ({built.size / 10**6:.1f} MB).")

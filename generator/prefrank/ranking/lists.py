@@ -52,20 +52,22 @@ class Lists:
     @classmethod
     def from_choices(cls, applicant: Ints, position: Ints, item: Ints, objects: int, part: Ints | None = None) -> Self:
         """Take choices sorted by applicant and position. With `part`, split each list by it first."""
-        applicant = _run_numbers(opens_run(applicant))
-        owner = applicant
+        opens = opens_run(applicant)
+        applicants = int(np.count_nonzero(opens))
+        applicant = owner = _run_numbers(opens)
         if part is not None:
-            split = applicant.astype(np.int64) * (int(part.max(initial=0)) + 1) + part
-            order = np.argsort(split, kind="stable")
-            owner, position, item = _run_numbers(opens_run(split.take(order))), position.take(order), item.take(order)
-        first = np.flatnonzero(_first_appearances(owner, item, objects))
+            order = np.argsort(part, kind="stable")
+            applicant, position, item, part = (column.take(order) for column in (applicant, position, item, part))
+            opens = opens_run(part, applicant)
+            owner = _run_numbers(opens)
+        starts = np.flatnonzero(opens)
+        longest = int(np.diff(starts, append=len(item)).max(initial=0))
+        first = np.flatnonzero(_first_appearances(owner, item, objects, longest))
         repeats = len(item) - len(first)
-        applicant = applicant.compress(opens_run(owner))
         owner, position, item = owner.take(first), position.take(first), item.take(first)
         length = np.bincount(owner)
         preferences = _pairs(length) - _tied_pairs(owner, position, len(length))
-        applicants = int(applicant.max(initial=-1)) + 1
-        return cls(objects, applicants, repeats, owner, position, item, applicant, length, preferences)
+        return cls(objects, applicants, repeats, owner, position, item, applicant.take(starts), length, preferences)
 
     def select(self, rows: Mask) -> Self:
         kept = np.flatnonzero(rows)
@@ -141,11 +143,12 @@ def _run_numbers(opens: Mask) -> Ints:
     return np.cumsum(opens, dtype=np.int32) - 1
 
 
-def _first_appearances(owner: Ints, item: Ints, objects: int) -> Mask:
-    keys = owner.astype(np.int64) * objects + item
-    order = np.argsort(keys, kind="stable")  # Nearly sorted already, which this sort exploits.
-    first = np.empty(len(keys), dtype=bool)
-    first[order] = opens_run(keys.take(order))
+def _first_appearances(owner: Ints, item: Ints, objects: int, longest: int) -> Mask:
+    """Compares each row with those above it. For lists of any real length, that is faster than sorting."""
+    keys = owner.astype(index_type(len(owner) * objects), copy=False) * objects + item
+    first = np.ones(len(keys), dtype=bool)
+    for gap in range(1, longest):
+        first[gap:] &= keys[gap:] != keys[:-gap]
     return first
 
 

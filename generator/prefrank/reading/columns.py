@@ -38,7 +38,7 @@ class Column:
         """Without hashing, for a column whose equal values mostly follow each other."""
         opens = np.ones(len(texts), dtype=bool)
         opens[1:] = pc.not_equal(texts[1:], texts[:-1]).to_numpy(zero_copy_only=False)
-        return cls(np.cumsum(opens, dtype=np.int32) - 1, texts.filter(opens).cast(pa.large_string()))
+        return cls(np.cumsum(opens, dtype=np.int32) - 1, texts.take(np.flatnonzero(opens)).cast(pa.large_string()))
 
     @classmethod
     def from_texts(cls, texts: Sequence[str]) -> Self:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
-from prefrank.arrays import Ints, Mask
+from prefrank.arrays import Ints, Mask, index_type
 from prefrank.config.schema import Lookup, RowFilter
 from prefrank.errors import PrefrankError, counted, listing, note
 from prefrank.parallel import in_threads
@@ -136,7 +136,8 @@ def _financing(rows: YearRows, options: Options, layout: Layout) -> Ints | None:
             f"{options.place(blank)}: {counted(int(options.choices[blank].sum()), 'choice')} of {rows.year} with "
             f"a blank {name!r}. The adjusted weightings take the blank as one more form of financing."
         )
-    return np.unique([code_key(option.get(name, "")) for option in options.values], return_inverse=True)[1]
+    forms, of_option = np.unique([code_key(option.get(name, "")) for option in options.values], return_inverse=True)
+    return of_option.astype(index_type(len(forms)))
 
 
 def _check_filters(layout: Layout, options: Sequence[Option]) -> None:

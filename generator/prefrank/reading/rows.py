@@ -137,7 +137,8 @@ class YearRows:
         """A number for each choice's applicant; -1 for a blank ID. A row with no known ID is an applicant."""
         ids = [loaded.ids(records) for loaded, records in self.parts]
         known = Column.concatenate([column for column in ids if column is not None]).distinct()
-        numbers = np.where(known.equals(""), -1, known.codes.astype(np.int32))
+        numbers = known.codes.astype(np.int32)
+        numbers[numbers == pc.index(known.values, "").as_py()] = -1
         if anonymous:
             numbers[_matching(known, anonymous)] = -2
         by_part = iter(np.split(numbers, np.cumsum([len(column) for column in ids if column is not None])))

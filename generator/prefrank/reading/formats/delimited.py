@@ -7,12 +7,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
 from prefrank import limits
 from prefrank.config.schema import FileSettings
-from prefrank.decoding import SET_ENCODING, count_byte, decode, detect_encoding
+from prefrank.decoding import EncodedText
 from prefrank.errors import PrefrankError, counted, note
 from prefrank.parallel import in_threads
 from prefrank.reading.columns import Column
@@ -30,9 +31,8 @@ class IrregularLinesError(Exception):
 
 class DelimitedTable(Table):
     def __init__(self, file: DataFile, settings: FileSettings, wanted: Wanted) -> None:
-        self._file = file
-        self._encoding = detect_encoding(file.chunks(), file.label, settings.encoding, SET_ENCODING)
-        head = [line.decode() for line in islice(io.BytesIO(next(text_blocks(file, self._encoding))), HEAD_ROWS)]
+        self._text = EncodedText(file.chunks, file.label, settings.encoding)
+        head = [line.decode() for line in islice(io.BytesIO(next(text_blocks(self._text))), HEAD_ROWS)]
         if not any(line.strip() for line in head):
             raise PrefrankError(f"{file.label} is empty. Export it again.")
         declared = _SEPARATOR_LINE.match(head[0])
@@ -51,7 +51,7 @@ class DelimitedTable(Table):
         except IrregularLinesError:
             self._lines_are_records = False
             return columns_of_rows(self._checked_rows(), indexes)
-        return [Column.concatenate([block.pop(0) for block in blocks]) for _ in indexes]
+        return list(in_threads(Column.concatenate, ([block.pop(0) for block in blocks] for _ in indexes)))
 
     def locate(self, record: int) -> str:
         if self._lines_are_records:
@@ -59,7 +59,7 @@ class DelimitedTable(Table):
         return f"line {next(islice(self._records(), record, None))[0]}"
 
     def _body(self) -> Iterator[bytes]:
-        blocks = text_blocks(self._file, self._encoding)
+        blocks = text_blocks(self._text)
         *_, below_header = next(blocks).split(b"\n", self._lines_above)
         if below_header:
             yield below_header
@@ -87,8 +87,8 @@ class DelimitedTable(Table):
         except pa.ArrowInvalid:
             raise IrregularLinesError from None
         if b'"' in block and (
-            parsed.num_rows != count_byte(block, b"\n")
-            or count_byte(block, b'"') % 2
+            parsed.num_rows != _count_byte(block, b"\n")
+            or _count_byte(block, b'"') % 2
             or _SPACE_THEN_QUOTE.search(block[:9999])
         ):
             raise IrregularLinesError
@@ -134,10 +134,10 @@ def open_delimited(file: DataFile, settings: FileSettings, wanted: Wanted) -> li
     return [DelimitedTable(file, settings, wanted)]
 
 
-def text_blocks(file: DataFile, encoding: str) -> Iterator[bytes]:
+def text_blocks(text: EncodedText) -> Iterator[bytes]:
     """Whole lines of UTF-8, a few megabytes at a time. There is always a first block."""
     rest, empty = b"", True
-    for chunk in decode(file.chunks(), encoding, file.label, SET_ENCODING):
+    for chunk in text.as_utf8():
         end = chunk.rfind(b"\n") + 1
         if end:
             yield b"".join([rest, memoryview(chunk)[:end]])
@@ -145,12 +145,17 @@ def text_blocks(file: DataFile, encoding: str) -> Iterator[bytes]:
         rest += chunk[end:]
         if len(rest) > limits.LINE_BYTES:
             raise PrefrankError(
-                f"{file.label} has a line longer than the limit of {limits.LINE_BYTES // 2**20} MiB, "
+                f"{text.label} has a line longer than the limit of {limits.LINE_BYTES // 2**20} MiB, "
                 "so it is not a table. Check that this is the right file."
             )
     # Some old tools end a file with Ctrl-Z.
     if rest.rstrip(b"\x1a") or empty:
         yield rest.rstrip(b"\x1a") + b"\n"
+
+
+def _count_byte(text: bytes, byte: bytes) -> int:
+    """Several times faster than `bytes.count`, and lets other threads run."""
+    return int(np.count_nonzero(np.frombuffer(text, dtype=np.uint8) == ord(byte)))
 
 
 def _split(lines: Sequence[str], separator: str) -> list[list[str]]:

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from prefrank import limits
 from prefrank.config.schema import FileSettings
-from prefrank.decoding import SET_ENCODING, detect_encoding
+from prefrank.decoding import EncodedText
 from prefrank.errors import PrefrankError, note
 from prefrank.reading.columns import Column
 from prefrank.reading.files import DataFile
@@ -27,10 +27,10 @@ class PrefLibTable(Table):
 
     def __init__(self, file: DataFile, settings: FileSettings) -> None:
         super().__init__(file, ["applicant", "position", "faculty", "faculty_name"])
-        encoding = detect_encoding(file.chunks(), file.label, settings.encoding, SET_ENCODING)
+        text = EncodedText(file.chunks, file.label, settings.encoding)
         self._metadata: dict[str, str] = {}
         self._orders: list[tuple[int, int, list[tuple[int, str]]]] = []
-        for number, line in enumerate(b"".join(text_blocks(file, encoding)).decode().split("\n"), start=1):
+        for number, line in enumerate(b"".join(text_blocks(text)).decode().split("\n"), start=1):
             if line.lstrip().startswith("#"):
                 key, _, value = line.lstrip()[1:].partition(":")
                 self._metadata[" ".join(key.upper().split())] = value.strip()
