@@ -1,10 +1,13 @@
 """The publisher's own settings, pages, templates and language."""
 
+from xml.etree import ElementTree
+
 import pytest
 from playwright.sync_api import expect
 
 from browsing import wait_for_charts
 from prefrank.config.schema import SECTIONS, Config
+from prefrank.publishing.colours import DEFAULT_COLOUR, bar_colour
 from prefrank.publishing.settings import TEMPLATES
 from prefrank.publishing.words import Words, placeholders, read_catalogue
 from reading_pages import faults, page
@@ -34,6 +37,29 @@ def test_a_project_stored_in_format_1_opens_whole(stored_site):
     assert "1.º de 2016: Primera (Norte), 0,44, 4, 50 %." in page(stored_site, "2016").text
     assert (stored_site / "2016" / "segment" / "free").is_dir()
     assert (stored_site / "2016" / "field" / "letras").is_dir()
+
+
+def test_the_embed_and_the_image_take_the_publishers_colour(stored_site, visit):
+    tour = visit(stored_site)
+    colour = "getComputedStyle(document.body).getPropertyValue('--pr-series-0')"
+    themed = tour.go("2016/").evaluate(colour)
+    assert themed != DEFAULT_COLOUR
+    assert tour.go("2016/embed/").evaluate(colour) == themed
+    assert ("link", "../../own.css") in page(stored_site, "2016/embed").links
+    picture = ElementTree.parse(stored_site / "2016" / "top-20.svg")
+    assert themed in {element.get("stroke") for element in picture.iter()}
+
+
+@pytest.mark.parametrize(
+    ("palette", "colour"),
+    [
+        ({}, DEFAULT_COLOUR),
+        ({"primary": "deep orange"}, "#ff6e42"),
+        ([{"scheme": "default", "primary": "white"}], "#4051b5"),
+    ],
+)
+def test_a_palette_gives_a_visible_colour(palette, colour):
+    assert bar_colour({"palette": palette}) == colour
 
 
 def test_the_stored_project_uses_every_key():

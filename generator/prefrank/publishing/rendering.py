@@ -11,6 +11,7 @@ import jinja2
 from markupsafe import Markup, escape
 
 from prefrank.errors import PrefrankError
+from prefrank.publishing.colours import bar_colour
 from prefrank.publishing.settings import TEMPLATES
 from prefrank.publishing.site import Site
 
@@ -100,6 +101,8 @@ class Renderer:
                 "name": settings.name,
                 "url": settings.url,
                 "language": words.language,
+                "colour": bar_colour(settings.mkdocs["theme"]),
+                "extra_css": settings.mkdocs.get("extra_css", []),
                 "years": [year.year for year in site.years],
                 "simulated": site.simulated,
                 "source": site.config.source,
