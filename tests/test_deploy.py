@@ -65,6 +65,17 @@ def test_a_new_year_goes_out_unasked_and_a_changed_one_is_stopped():
     assert git("-C", "remote.git", "rev-parse", "gh-pages^") == before
 
 
+def test_only_a_year_put_in_between_changes_a_later_table():
+    succeed("deploy", "--remote", "remote.git")
+    write("data/2013.csv", [HEADER, *random_rows("ABCD", 2013)])
+    succeed("build", "data")
+    succeed("deploy", "--remote", "remote.git")
+    write("data/2014.csv", [HEADER, *random_rows("ABCD", 2014)])
+    succeed("build", "data")
+    report = refuse("deploy", "--remote", "remote.git", saying=["--yes"]).stdout
+    assert report.strip().splitlines()[1:] == ["  /2015/: its changes would count from 2014, not from 2013"]
+
+
 def test_other_remotes_and_branches():
     refuse("deploy", saying=["'origin'", "--remote"])
     refuse("deploy", "--out", "data", saying=["no built site"])

@@ -5,9 +5,10 @@ It works with git's plumbing in an index of its own, so the user's branches and 
 
 import os
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -77,7 +78,16 @@ class Deployment:
                 old, new = (self._git("cat-file", "blob", blob) for _, blob in (entry, self._entries[name]))
                 if revision := describe_revision(old, new):
                     changes.append(f"/{name.removesuffix(RANKING_FILE)}: {revision}")
-        return changes
+        return changes + self._rebased_years()
+
+    def _rebased_years(self) -> list[str]:
+        """A table's column of changes counts from the year before, which a year put in between displaces."""
+        before, after = _years_before(self._published), _years_before(self._entries)
+        return [
+            f"/{year}/: its changes would count from {after[year]}, not from {earlier}"
+            for year, earlier in before.items()
+            if after.get(year, earlier) > earlier
+        ]
 
     def push(self) -> None:
         git = self._git
@@ -102,6 +112,11 @@ class Deployment:
         lines = self._git("ls-tree", "-r", "-z", "--full-tree", commit).split("\0")[:-1]
         described = (line.split("\t", 1) for line in lines)
         return {name: (about.split()[0], about.split()[2]) for about, name in described}
+
+
+def _years_before(files: Iterable[str]) -> dict[str, str]:
+    years = sorted(name[:4] for name in files if name[:4].isdigit() and name[4:] == f"/{RANKING_FILE}")
+    return {year: earlier for earlier, year in pairwise(years)}
 
 
 @contextmanager
