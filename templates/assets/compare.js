@@ -50,7 +50,7 @@ export function setUpComparison(box) {
 
   async function load() {
     // Only what the index lists is fetched, whatever the address says.
-    const index = await loadJson("search.json");
+    const index = await loadJson("assets/prefrank/search.json");
     const entries = SIDES.map((side) => index.find((entry) => entry.address === `${chosen(side)}/`));
     return Promise.all(entries.map((entry) => entry && loadJson(`${entry.address}data.json`)));
   }

@@ -46,7 +46,7 @@ export function setUpFinder(finder, { allow = () => true, choose } = {}) {
   }
 
   async function show() {
-    const entries = await loadJson("search.json").catch(() => null);
+    const entries = await loadJson("assets/prefrank/search.json").catch(() => null);
     const found = entries ? find(entries.filter(allow), input.value) : [];
     const nothing = entries ? finder.dataset.none : finder.dataset.failed;
     results.hidden = !input.value.trim();

@@ -28,7 +28,7 @@ def pages(site: Site) -> Iterator[Page | Attachment]:
         for profile in profiles:
             index.append(_search_entry(site, profile))
             yield Attachment(f"{profile.label.address}data.json", compact_json(_comparison_data(site, profile)))
-    yield Attachment("search.json", compact_json(index))
+    yield Attachment("assets/prefrank/search.json", compact_json(index))
     latest = site.leagues[site.years[-1].year][""]
     leaders = [site.label(latest.level, key, latest.year.year) for key in list(latest.standings.table)[:2]]
     values = {"leaders": leaders, "from_lists": latest.year.applicants is not None}
