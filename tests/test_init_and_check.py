@@ -32,6 +32,31 @@ def test_a_wide_export_with_its_own_code_for_unused():
     assert {row["code"] for row in ranked()} == set("ABC")
 
 
+@pytest.mark.parametrize(
+    ("courses_each", "codes"),
+    [(1, {"K0", "K1", "K2"}), (3, {"U/Law School", "V/Law School", "V/Art School"})],
+)
+def test_the_draft_keeps_namesakes_apart(courses_each, codes):
+    faculties = [("Law School", "U"), ("Law School", "V"), ("Art School", "V")] * courses_each
+    lookup = [[f"K{number}", *faculty] for number, faculty in enumerate(faculties)]
+    write("data/offer.csv", [["key", "faculty name", "university"], *lookup])
+    write("data/lists.csv", [[*HEADER[:3], "key"], *random_rows([key for key, *_ in lookup])])
+    succeed("init", "data")
+    assert {row["code"] for row in ranked()} == codes
+
+
+def test_an_object_within_two_institutions_is_pointed_out():
+    rows = [[*row, "UV"[row[2] % 2] if row[3] == "A" else "U"] for row in list_rows({"AB": 10, "BA": 10})]
+    warning = succeed("check", write("a.csv", [[*HEADER, "institution"], *rows])).stderr
+    assert "more than one institution has 'A'," in warning
+    assert "code = ['institution', 'faculty']" in warning
+
+
+def test_rivals_that_all_objects_share_pair_up_no_codes():
+    write("a.csv", [HEADER, *random_rows("ABCDEOP", 2015, applicants=400), *random_rows("ABCDEMN", applicants=400)])
+    assert "Likely renames" not in succeed("check", "a.csv").stdout
+
+
 def test_init_overwrites_nothing_and_keeps_the_data_out_of_git():
     subprocess.run(["git", "init", "-q"], check=True)
     subprocess.run(["git", "remote", "add", "origin", "git@github.com:Desk/ranking.git"], check=True)

@@ -155,7 +155,6 @@ def test_renames_mergers_gaps_movers_and_groups(tmp_path):
         *year(2016, steady | {"DN": 1, "ND": 300, "AG": 20, "XY": 15}),
     ]
     write("prefrank.toml", '[[renames]]\nold = "O"\nnew = "N"\n[[mergers]]\nold = "P"\nnew = "B"\nyear = 2015\n')
-    rows += [[2015, "z", 1, "P", "P"]]
     succeed("build", write("a.csv", [[*HEADER, "name"], *rows]))
     site = tmp_path / "site"
     renamed = page(site, "faculty/n")
@@ -165,6 +164,7 @@ def test_renames_mergers_gaps_movers_and_groups(tmp_path):
     assert "url=../../faculty/n/" in page(site, "faculty/o").html
     assert "Old School" in page(site, "2015").text
     assert "It merged into B." in page(site, "faculty/p").text
+    assert "Merged into it: P." in page(site, "faculty/b").text
     assert "which may be just chance" in page(site, "faculty/c").text
     assert re.search(r"Rising ▲\d\*New School", page(site, "").text)
     assert "Group 2" in page(site, "2016").text

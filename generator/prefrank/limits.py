@@ -12,5 +12,7 @@ WORKBOOK_CELLS = 200_000_000
 PACKING_RATIO = 200
 PACKING_RATIO_FROM_BYTES = 128 * 2**20
 
+MATRIX_CELL = 1e15
+
 # A square table is written cell by cell, however few pairs were compared.
 MATRIX_OBJECTS = 10_000

@@ -14,6 +14,7 @@ from prefrank.reading.dataset import Entry
 from prefrank.text import bare_letters, code_key
 
 _ALIKE = 0.85
+_SAME_RIVALS, _BEYOND_CHANCE = 0.6, 0.15
 _MOST_PAIRS = 20_000
 
 
@@ -27,6 +28,12 @@ class Snapshot:
         matches = self.problem.matches
         row = slice(matches.indptr[index], matches.indptr[index + 1])
         return {self.entries[j].key: count for j, count in zip(matches.indices[row], matches.data[row], strict=True)}
+
+    def anyones_rivals(self, index: int) -> dict[str, float]:
+        """Its rivals, had it met every object in proportion to that one's size."""
+        degree = self.problem.degree
+        share = degree[index] / max(degree.sum() - degree[index], 1)
+        return {self.entries[j].key: share * degree[j] for j in self.problem.matches[[index]].indices}
 
 
 @dataclass(frozen=True)
@@ -58,11 +65,13 @@ def _pair_up(before: Snapshot, now: Snapshot, ended: list[int], begun: list[int]
     by_name = {name: j for j, name in new_names.items()}
     pairs = pairs or [(i, by_name[name]) for i, name in old_names.items() if name in by_name]
     old_rivals, new_rivals = {i: before.rivals(i) for i in ended}, {j: now.rivals(j) for j in begun}
+    # Rivals that all objects share cannot choose between several candidates.
+    chance = {i: _overlap(old_rivals[i], before.anyones_rivals(i)) if len(pairs) > 1 else 0 for i in ended}
     found = []
     for i, j in pairs:
         if (likeness := _likeness(old_names[i], new_names[j])) >= _ALIKE:
             found.append((1 + likeness, i, j, "the same name" if likeness == 1 else "a like name"))
-        elif (likeness := _overlap(old_rivals[i], new_rivals[j])) >= 0.6:
+        elif (likeness := _overlap(old_rivals[i], new_rivals[j])) >= max(_SAME_RIVALS, chance[i] + _BEYOND_CHANCE):
             found.append((likeness, i, j, "the same rivals"))
     old_free, new_free = set(ended), set(begun)
     for _, i, j, reason in sorted(found, key=lambda candidate: -candidate[0]):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from prefrank.drafting.samples import Sample, SampleColumn, hints_at
+from prefrank.drafting.samples import Sample, SampleColumn, distinct_rows, hints_at
 from prefrank.drafting.shapes import Guess, Shape
 from prefrank.reading.layout import CHOICE
 
@@ -42,16 +42,21 @@ def guess_levels(shape: Shape, link: Link | None) -> dict[str, dict[str, Guess]]
     finest_name = CHOICE if finest is None or (is_wide and not link) else finest.name
     levels: dict[str, dict[str, Guess]] = {}
     taken: list[SampleColumn] = []
+    found: dict[str, tuple[SampleColumn, SampleColumn | None]] = {}
     for level in _LEVELS:
         hinted = [column for column in columns if hints_at(level, column.name) and column not in taken]
         taken += hinted
         name = next((column for column in hinted if column.holds_names), None)
         codes = [c for c in hinted if not c.holds_names and (name is None or c.distinct >= 0.9 * name.distinct)]
-        code = min(codes, key=lambda column: column.distinct, default=None)
-        if code is None and name is not None:
-            code = link.key if link and name.distinct > link.key.distinct / 3 and level == _LEVELS[-1] else name
+        code = min(codes, key=lambda column: column.distinct, default=name)
+        if code is name and name and link and name.distinct > link.key.distinct / 3 and level == _LEVELS[-1]:
+            code = link.key
         if code is not None:
-            levels[level] = _level(code.name, name if name is not code else None, None)
+            found[level] = code, name
+    for level, (code, name) in found.items():
+        outer = found["institution"][0] if level != "institution" and "institution" in found else None
+        free_key = link.key if link and all(link.key is not other for other, _ in found.values()) else None
+        levels[level] = _identified(code, name, outer, free_key)
     if not levels or (set(levels) == {"institution"} and _is_finer(finest, taken, shape)):
         names = [column for column in columns if column.holds_names and column is not finest and column not in taken]
         names = [column for column in names if not hints_at("field", column.name)]
@@ -66,6 +71,23 @@ def guess_levels(shape: Shape, link: Link | None) -> dict[str, dict[str, Guess]]
     return levels
 
 
+def _identified(
+    code: SampleColumn, name: SampleColumn | None, institution: SampleColumn | None, key: SampleColumn | None
+) -> dict[str, Guess]:
+    """Names recur between institutions, and so may codes. Taken as they are, namesakes would be one object."""
+    parts = [institution, code] if institution and institution.table is code.table else [code]
+    objects = distinct_rows(*parts)
+    if code is name and key and key.table is code.table and objects >= 0.9 * key.distinct:
+        doubt = None if objects == key.distinct else f"if codes with one name are one object, use {code.name!r}"
+        return _level(key.name, name, doubt)
+    if objects > code.distinct:
+        doubt = f"{code.name!r} recurs between institutions; if that is one object in all of them, use it alone"
+        return _level([part.name for part in parts], name, doubt)
+    if code is name:
+        return _level(code.name, None, "these are names, so namesakes count as one; name a column of codes, if any")
+    return _level(code.name, name, None)
+
+
 def _is_finer(finest: SampleColumn | None, institution: list[SampleColumn], shape: Shape) -> bool:
     """Whether it divides the institutions further, without being particular to each row."""
     if finest is None or finest.distinct <= min(column.distinct for column in institution):
@@ -73,7 +95,7 @@ def _is_finer(finest: SampleColumn | None, institution: list[SampleColumn], shap
     return finest not in shape.chosen or 5 * finest.distinct < len(finest.codes)
 
 
-def _level(code: str, name: SampleColumn | None, doubt: str | None) -> dict[str, Guess]:
+def _level(code: str | list[str], name: SampleColumn | None, doubt: str | None) -> dict[str, Guess]:
     guesses = {"code": Guess(code, "the column that identifies each; addresses are made from it", doubt)}
     if name:
         guesses["name"] = Guess(name.name, "the column with the name that readers see")

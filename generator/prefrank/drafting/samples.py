@@ -31,7 +31,8 @@ def hints_at(role: str, header: str) -> bool:
 
 
 class SampleColumn:
-    def __init__(self, name: str, codes: Ints, texts: list[str], distinct: int) -> None:
+    def __init__(self, table: Table, name: str, codes: Ints, texts: list[str], distinct: int) -> None:
+        self.table = table
         self.name = name
         self.codes = codes
         self.texts = texts
@@ -70,7 +71,8 @@ class Sample:
         for index in indexes:
             column = read.pop(index).take(records).trimmed().distinct()
             texts = column.values[: _VALUES_LOOKED_AT if len(records) > 200_000 else None].to_pylist()
-            self.columns.append(SampleColumn(table.header[index].strip(), column.codes, texts, len(column.values)))
+            name = table.header[index].strip()
+            self.columns.append(SampleColumn(table, name, column.codes, texts, len(column.values)))
 
 
 def distinct_rows(*columns: SampleColumn) -> int:

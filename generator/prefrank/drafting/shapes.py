@@ -154,7 +154,8 @@ def _long(sample: Sample, year: SampleColumn | None) -> Shape | None:
 def _as_years(column: SampleColumn) -> SampleColumn:
     """Dates within one year must not tell rows apart."""
     years, number = np.unique([parse_year(text) or 0 for text in column.texts], return_inverse=True)
-    return SampleColumn(column.name, number.take(column.codes, mode="clip"), list(map(str, years)), len(years))
+    codes = number.take(column.codes, mode="clip")
+    return SampleColumn(column.table, column.name, codes, list(map(str, years)), len(years))
 
 
 def _reads_as_positions(column: SampleColumn) -> bool:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from prefrank.errors import listing, note
+from prefrank.reading.changes import changes_at, changes_by, successors_of
 from prefrank.reading.dataset import Entry, Year
 from prefrank.reading.layout import Layout
-from prefrank.reading.rosters import changes_at
 from prefrank.text import code_key
 
 
@@ -25,10 +25,21 @@ def carry_forward(years: Sequence[Year], level: str) -> None:
         note(f"{level}: codes whose case differs between years are one object: {listing(differing.values(), 4)}.")
 
 
+def link_mergers(years: Sequence[Year], layout: Layout, level: str) -> None:
+    """A merged object learns of its parts even if, as is usual, no row has their codes any more."""
+    unmerged: dict[str, str] = {}
+    for year in years:
+        entries = {entry.key: entry for entry in _entries([year], level)}
+        for key, code in successors_of(changes_by(layout, level, year.year)).items():
+            if key in unmerged and (merged := entries.get(code_key(code))):
+                merged.old_codes[key] = unmerged.pop(key)
+        unmerged |= {key: entry.code for key, entry in entries.items()}
+
+
 def note_unknown_codes(years: Sequence[Year], layout: Layout, level: str) -> None:
     """A code in the config that no year has is most likely mistyped."""
     seen = {key for entry in _entries(years, level) for key in (entry.key, *entry.old_codes)}
-    named = [code for change in changes_at(layout.config, level, layout.main_level) for code in change.old]
+    named = [code for change in changes_at(layout, level) for code in change.old]
     if level == layout.main_level:
         named += [code for codes in layout.config.fields.values() for code in codes]
     if unseen := [code for code in named if code_key(code) not in seen]:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
+from prefrank import limits
 from prefrank.errors import PrefrankError, counted, listing, note
 from prefrank.reading.columns import Column
 from prefrank.reading.formats.delimited import DelimitedTable
@@ -16,7 +17,6 @@ from prefrank.text import code_key, restore_formula, tidy
 
 _BLANKS = ("", "-", "--", "---", "–", "—")
 _THREE_DIGITS_AFTER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_LARGEST_CELL = 1e15
 
 
 class MatrixTable(Table):
@@ -59,7 +59,7 @@ class MatrixTable(Table):
         blank = np.isinf(cells)
         cells[blank] = 0
         for faulty, cause in (
-            (np.isnan(cells), "is not a number from 0 up"),
+            (np.isnan(cells), f"is not a number from 0 to {limits.MATRIX_CELL:.0e}"),
             (np.diag(cells.diagonal() != 0), "says that an object is preferred to itself; it must be 0"),
         ):
             if faulty.any():
@@ -98,7 +98,7 @@ def as_matrix(table: Table, decimal: str | None) -> MatrixTable | None:
     for side in dict.fromkeys([*titled[:1], max(named[0] - 1, 0), named[0]]):
         across = [index for index in named if index != side]
         down = {code_key(text) for text in table.read([side])[0].values[: 4 * len(top)].to_pylist()} - {""}
-        if len(across) >= 2 and 2 * len(down & top) >= max(len(down), len(across)):
+        if len(across) >= (1 if side in titled else 2) and 2 * len(down & top) >= max(len(down), len(across)):
             return MatrixTable(table, [side, *across], decimal)
     return None
 
@@ -113,4 +113,4 @@ def _number(text: str, decimal: str) -> float:
     if not re.fullmatch(rf"\+?(\d+[{decimal}]?\d*|[{decimal}]\d+)([eE][+-]?\d+)?", plain):
         return math.nan
     number = float(plain.replace(",", "."))
-    return number if number <= _LARGEST_CELL else math.nan
+    return number if number <= limits.MATRIX_CELL else math.nan

@@ -62,15 +62,15 @@ def passes(option: Mapping[str, str], rule: RowFilter) -> bool:
     )
 
 
-def complete(options: Options, layout: Layout, filtered: bool) -> None:
+def complete(options: Options, layout: Layout, are_exports: bool) -> None:
     """Set aside unused and filtered choices, and fill in the others from the lookups."""
     options.set_aside(options.where(_is_unused(layout)), "unused")
     if not layout.settings.unused:
         _note_fillers(options)
     for lookup in [None, *(lookup for lookup in layout.lookups if lookup.columns)]:
         if lookup:
-            _look_up(options, lookup)
-        if filtered and layout.filters:
+            _look_up(options, lookup, are_exports)
+        if are_exports and layout.filters:
             options.set_aside(options.where(lambda option: not passes(option, layout.settings)), "filtered")
 
 
@@ -93,7 +93,7 @@ def _note_fillers(options: Options) -> None:
         )
 
 
-def _look_up(options: Options, lookup: LookupTable) -> None:
+def _look_up(options: Options, lookup: LookupTable, are_exports: bool) -> None:
     missing = np.zeros(len(options.values), dtype=bool)
     for index in np.flatnonzero(options.kept):
         option = options.values[index]
@@ -113,6 +113,8 @@ def _look_up(options: Options, lookup: LookupTable) -> None:
         note(f"{fault} They are ranked without its names and fields.")
         return
     options.unmatched |= missing
+    if not are_exports:
+        fault += " If this is the output of `matrix`, which needs no lookup, give --config an empty file."
     options.audit.counts["not in a lookup"] += choices
     remedy = (
         "Add them to the lookup; if one stands for an unused choice, list it in `unused` under [applications]; "

@@ -13,7 +13,7 @@ from prefrank.parallel import in_threads
 from prefrank.project import Project
 from prefrank.reading.choices import sorted_choices
 from prefrank.reading.columns import combinations
-from prefrank.reading.continuity import carry_forward, note_unknown_codes
+from prefrank.reading.continuity import carry_forward, link_mergers, note_unknown_codes
 from prefrank.reading.dataset import Audit, Dataset, Year, raise_problems
 from prefrank.reading.formats import open_tables
 from prefrank.reading.layout import Layout, Scope
@@ -47,6 +47,7 @@ def survey_dataset(project: Project, scope: Scope, tables: Sequence[Table] = ())
     years = _years_with_choices([year for year, _ in results], tables[0].label)
     for level in layout.levels:
         carry_forward(years, level)
+        link_mergers(years, layout, level)
         if scope.everything and scope.year is None:
             note_unknown_codes(years, layout, level)
     marked = any(code_key(option.get(layout.simulated or "", "")) in _YES for option in values)
@@ -97,7 +98,7 @@ def _read_year(year: int, loaded: Sequence[Loaded], layout: Layout) -> tuple[Yea
     of_row, distinct = combinations([rows.column(name) for name in layout.columns])
     values = [dict(zip(layout.columns, row, strict=True)) for row in distinct]
     options = Options(year, values, of_row, rows.place, audit)
-    complete(options, layout, filtered=not all(part.table.has_plain_columns for part, _ in rows.parts))
+    complete(options, layout, are_exports=not all(part.table.has_plain_columns for part, _ in rows.parts))
     rosters = make_rosters(options, layout)
     matrix = next((part.table for part, _ in rows.parts if isinstance(part.table, MatrixTable)), None)
     if matrix is None:

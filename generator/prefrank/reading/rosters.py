@@ -10,6 +10,7 @@ from prefrank import limits
 from prefrank.arrays import Ints
 from prefrank.config.schema import Config, Merger, Rename
 from prefrank.errors import PrefrankError, counted, listing, note
+from prefrank.reading.changes import changes_by, successors_of
 from prefrank.reading.dataset import Entry, Roster
 from prefrank.reading.layout import Layout
 from prefrank.reading.lookups import VALUE_JOINER
@@ -26,28 +27,31 @@ def make_rosters(options: Options, layout: Layout) -> dict[str, Roster]:
         elif options.kept.any():
             note(f"{options.year} has no level {level!r}: its data has nothing in {listing(columns.code)}.")
     for level, roster in rosters.items():
-        if outer := rosters.get(layout.levels[level].within or ""):
-            parents = defaultdict(set)
-            for child, parent in zip(roster.of_option.tolist(), outer.of_option.tolist(), strict=True):
-                if min(child, parent) >= 0:
-                    parents[child].add(outer.entries[parent].key)
-            for child, keys in parents.items():
-                roster.entries[child].parent = keys.pop() if len(keys) == 1 else None
+        within = layout.levels[level].within or ""
+        if within in rosters and (straddling := _set_parents(roster, rosters[within])):
+            columns_of_both = [*layout.levels[within].code, *layout.levels[level].code]
+            note(
+                f"{level}: more than one {within} has {listing(straddling, 4)}, and each was "
+                f"ranked as one object. If they are namesakes, set code = {columns_of_both} under [levels.{level}]."
+            )
     return rosters
 
 
-def changes_at(config: Config, level: str, main_level: str) -> list[Rename]:
-    return [change for change in [*config.renames, *config.mergers] if (change.level or main_level) == level]
+def _set_parents(roster: Roster, outer: Roster) -> list[str]:
+    """Returns the codes of the objects that have several, and so get none."""
+    parents = defaultdict(set)
+    for child, parent in zip(roster.of_option.tolist(), outer.of_option.tolist(), strict=True):
+        if min(child, parent) >= 0:
+            parents[child].add(outer.entries[parent].key)
+    for child, keys in parents.items():
+        roster.entries[child].parent = min(keys) if len(keys) == 1 else None
+    return [roster.entries[child].code for child in sorted(parents) if len(parents[child]) > 1]
 
 
 def _roster(options: Options, layout: Layout, level: str) -> Roster:
     columns = layout.levels[level]
-    changes = [
-        change
-        for change in changes_at(layout.config, level, layout.main_level)
-        if not isinstance(change, Merger) or change.year <= options.year
-    ]
-    successors = _successors(changes)
+    changes = changes_by(layout, level, options.year)
+    successors = successors_of(changes)
     members: dict[str, dict[int, str]] = defaultdict(dict)
     for index in np.flatnonzero(options.kept).tolist():
         code = _code([options.values[index][name] for name in columns.code])
@@ -116,29 +120,6 @@ def _code(parts: Sequence[str]) -> str:
     if len(parts) == 1 or not any(map(tidy, parts)):
         return parts[0]
     return "/".join(tidy(part).replace("\\", "\\\\").replace("/", "\\/") for part in parts)
-
-
-def _successors(changes: Sequence[Rename]) -> dict[str, str]:
-    """By the key of an old code, the code at the end of its chain of renames and mergers."""
-    step: dict[str, str] = {}
-    for change in changes:
-        for old in change.old:
-            if code_key(old) == code_key(change.new):
-                continue
-            if code_key(step.setdefault(code_key(old), change.new)) != code_key(change.new):
-                raise PrefrankError(
-                    f"prefrank.toml maps {old!r} to both {step[code_key(old)]!r} and {change.new!r}. Keep one."
-                )
-    successors = {}
-    for key, code in step.items():
-        passed = {key}
-        while code_key(code) in step:
-            if code_key(code) in passed:
-                raise PrefrankError(f"prefrank.toml renames {code!r} in a circle. Map each old code to the newest.")
-            passed.add(code_key(code))
-            code = step[code_key(code)]
-        successors[key] = code
-    return successors
 
 
 def _report_blank_codes(options: Options, layout: Layout, level: str, of_option: Ints) -> None:
