@@ -55,6 +55,14 @@ def test_charts_are_drawn_with_plain_years_and_follow_the_scheme(visit, hungaria
     expect(chart.locator("svg.marks")).to_have_attribute("width", "328")
 
 
+def test_colours_go_on_following_the_device(visit, medicine_site):
+    tour = visit(medicine_site, color_scheme="light")
+    page = tour.go("2016/")
+    expect(page.locator("[data-md-component=palette] label:visible")).to_have_count(1)
+    page.emulate_media(color_scheme="dark")
+    expect(tour.go("method/").locator("body")).to_have_attribute("data-md-color-scheme", "slate")
+
+
 def test_the_heat_map_switches_year(visit, example_site):
     page = visit(example_site).go("robustness/")
     wait_for_charts(page)
@@ -123,6 +131,16 @@ def test_compare_keeps_the_choice_in_the_address(visit, medicine_site):
     expect(page.locator("[data-part=result]")).to_be_hidden()
     tour.go("compare/?a=faculty/gone&b=../../x")
     expect(page.locator("[data-part=status]")).to_contain_text("not in this ranking")
+
+
+def test_a_compare_link_outlives_a_rename(visit, tmp_path):
+    write("prefrank.toml", '[[renames]]\nold = "O"\nnew = "N"')
+    succeed("build", write("a.csv", [HEADER, *random_rows("ABO", 2015), *random_rows("ABN")]))
+    page = visit(tmp_path / "site").go("compare/?a=faculty/a&b=faculty/o")
+    expect(page.locator("[data-part=b]")).to_have_text("N")
+    expect(page.locator("[data-part=split]")).to_be_visible()
+    page.fill("[data-side=b] input", "a")
+    expect(page.locator("[data-side=b] [role=status]")).to_contain_text("Nothing found")
 
 
 def test_the_citation_is_copied_and_the_embed_code_works(visit, example_site):

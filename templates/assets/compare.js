@@ -51,14 +51,15 @@ export function setUpComparison(box) {
   async function load() {
     // Only what the index lists is fetched, whatever the address says.
     const index = await loadJson("assets/prefrank/search.json");
-    const entries = SIDES.map((side) => index.find((entry) => entry.address === `${chosen(side)}/`));
-    return Promise.all(entries.map((entry) => entry && loadJson(`${entry.address}data.json`)));
+    const withData = async (entry) => entry && { ...(await loadJson(`${entry.address}data.json`)), address: entry.address };
+    const at = (address) => index.find((entry) => entry.address === address || entry.formerly?.includes(address));
+    return Promise.all(SIDES.map((side) => withData(at(`${chosen(side)}/`))));
   }
 
   function obstacle(objects) {
     if (!objects) return messages.failed;
     if (SIDES.some((side, index) => chosen(side) && !objects[index])) return messages.unknown;
-    const [a, b] = SIDES.map(chosen);
+    const [a, b] = objects.map((object) => object?.address);
     return a && b && (a === b || levelOf(a) !== levelOf(b)) ? messages.same : "";
   }
 
@@ -75,8 +76,8 @@ export function setUpComparison(box) {
     part("result").hidden = !first || !second || Boolean(obstacle(objects));
     if (part("example")) part("example").hidden = Boolean(first || second);
     if (part("result").hidden) return;
-    SIDES.forEach((side, index) => Object.assign(part(side), { textContent: objects[index].name, href: new URL(`${chosen(side)}/`, ROOT) }));
-    const slug = chosen("b").split("/")[1];
+    SIDES.forEach((side, index) => Object.assign(part(side), { textContent: objects[index].name, href: new URL(objects[index].address, ROOT) }));
+    const slug = second.address.split("/")[1];
     const duels = Object.hasOwn(first.duels, slug) ? first.duels[slug] : [];
     showDuel(first, second, duels);
     showYears(first, second, duels);
@@ -86,7 +87,8 @@ export function setUpComparison(box) {
   }
 
   for (const side of SIDES) {
-    const allow = (entry) => side === "a" || !chosen("a") || levelOf(entry.address) === levelOf(chosen("a"));
+    const isRival = ({ address }) => levelOf(address) === levelOf(chosen("a")) && address !== `${chosen("a")}/`;
+    const allow = (entry) => side === "a" || !chosen("a") || isRival(entry);
     setUpFinder(box.querySelector(`[data-side=${side}]`), { allow, choose: (entry) => choose(side, entry) });
     input(side).addEventListener("focus", () => input(side).select());
   }

@@ -133,6 +133,11 @@ class Site:
             require_distinct([(profile.label.slug, profile.label.code) for profile in by_key.values()])
         return profiles
 
+    def former_addresses(self, profile: Profile) -> list[str]:
+        """An old code that has a page of its own was merged; one that has none was renamed."""
+        renamed = (key for key in profile.old_codes if key not in self.profiles[profile.level])
+        return [f"{profile.level}/{code_slug(key)}/" for key in renamed]
+
     def label(self, level: str, key: str, year: int) -> Label:
         return self.profiles[level][key].labels[year]
 

@@ -27,6 +27,13 @@ _UNUSED_THEME_FILES = [
     "/assets/javascripts/lunr/",
     "/assets/javascripts/workers/",
 ]
+# Colours alone get these, each with the switch to the next. Material stores a reader's scheme on the first visit,
+# so only the first kind of entry goes on following the device.
+_SCHEMES = (
+    ("(prefers-color-scheme)", "default", "material/theme-light-dark", "nav.to_dark"),
+    ("(prefers-color-scheme: dark)", "slate", "material/weather-night", "nav.to_light"),
+    ("(prefers-color-scheme: light)", "default", "material/weather-sunny", "nav.to_device"),
+)
 _THEME_WORDS = (
     "search.label search.placeholder search.none search.failed search.found nav.label common.simulated "
     "common.method_credit missing.title missing.text missing.index missing.years nav.home"
@@ -147,19 +154,10 @@ def _theme(settings: SiteSettings) -> dict[str, Any]:
     theme, words = settings.mkdocs["theme"], settings.words
     palette = theme.get("palette", {})
     if isinstance(palette, dict) and "scheme" not in palette:
-        # Colours alone get both schemes, following the reader's device.
+        colours = {"primary": "custom", "accent": "custom"} | palette
         palette = [
-            {"primary": "custom", "accent": "custom"}
-            | palette
-            | {
-                "media": f"(prefers-color-scheme: {light})",
-                "scheme": scheme,
-                "toggle": {"icon": f"material/{icon}", "name": str(as_text(words(f"nav.leave_{light}")))},
-            }
-            for light, scheme, icon in (
-                ("light", "default", "weather-night"),
-                ("dark", "slate", "weather-sunny"),
-            )
+            colours | {"media": media, "scheme": scheme, "toggle": {"icon": icon, "name": str(as_text(words(message)))}}
+            for media, scheme, icon, message in _SCHEMES
         ]
     favicon = theme.get("favicon") or theme.get("logo") or f"{_ASSETS}/favicon.svg"
     ours = {"name": "material", "custom_dir": _THEME, "font": False, "palette": palette, "favicon": favicon}

@@ -43,6 +43,7 @@ def _search_entry(site: Site, profile: Profile) -> dict[str, object]:
     latin = [anyascii(name) for name in [label.name, *former] if any(ord(letter) > 0x24F for letter in name)]
     return {
         "address": label.address,
+        **({"formerly": moved} if (moved := site.former_addresses(profile)) else {}),
         "name": label.name,
         "code": label.code,
         "detail": " · ".join(filter(None, details)),

@@ -9,7 +9,6 @@ from prefrank.publishing.histories import history, history_figures, spread_figur
 from prefrank.publishing.pages.menus import published_weightings
 from prefrank.publishing.rendering import Page
 from prefrank.publishing.site import Label, League, Profile, Site
-from prefrank.publishing.slugs import code_slug
 from prefrank.publishing.summaries import summarise
 from prefrank.ranking.methods import METHODS
 
@@ -31,14 +30,13 @@ class Member(NamedTuple):
 def pages(site: Site) -> Iterator[Page]:
     members = _members(site)
     for level, profiles in site.profiles.items():
-        # An old code that has a page of its own was merged; one that has none was renamed.
         successors = {key: profile for profile in profiles.values() for key in profile.old_codes}
+        moved = {address: p.label for p in profiles.values() for address in site.former_addresses(p)}
         for profile in profiles.values():
             yield _page(site, profile, successors.get(profile.key), members[level, profile.key])
-        for key, profile in successors.items():
-            if key not in profiles:
-                address, name = f"{level}/{code_slug(key)}/", profile.label.full_name
-                yield Page(address, "pages/moved.html.j2", name, name, {"label": profile.label}, standalone=True)
+        for address, label in moved.items():
+            name = label.full_name
+            yield Page(address, "pages/moved.html.j2", name, name, {"label": label}, standalone=True)
 
 
 def _page(site: Site, profile: Profile, successor: Profile | None, members: dict[str, list[Member]]) -> Page:
