@@ -7,9 +7,11 @@ import sys
 
 import pandas as pd
 import pytest
+from rich.console import Console
 
 import prefrank
-from support import COMMAND, EXAMPLES, HEADER, frame, list_rows, ranked, refuse, succeed, write
+from prefrank.commands import results
+from support import COMMAND, EXAMPLES, HEADER, frame, list_rows, random_rows, ranked, records, refuse, succeed, write
 
 COLUMNS = "year,weighting,method,group,rank,code,name,score,comparisons,applicants"
 
@@ -119,7 +121,10 @@ def test_the_command_reads_typed_files_without_pandas():
     assert done.stdout.splitlines()[1].startswith("2016,unweighted,least-squares,1,1,A,A,0.")
 
 
-@pytest.mark.parametrize("arguments", [{"data": [frame([])]}, {"config": {"format": 1}}, {"method": ["row-sum"]}])
+@pytest.mark.parametrize(
+    "arguments",
+    [{"data": [frame([])]}, {"config": {"format": 1}}, {"method": ["row-sum"]}, {"level": 3}, {"min_applicants": "5"}],
+)
 def test_the_api_refuses_arguments_of_the_wrong_kind(data, arguments):
     with pytest.raises(prefrank.PrefrankError):
         prefrank.rank(**{"data": data} | arguments)
@@ -133,3 +138,23 @@ def test_a_terminal_that_cannot_spell_a_name_is_no_crash(command):
     )
     assert done.returncode == 0, done.stderr
     assert b"Gy\\u0151r" in done.stdout
+
+
+def test_a_narrow_terminal_wraps_names_alone(monkeypatch):
+    monkeypatch.setattr(results, "console", lambda: Console(width=80))
+    names = {"SE-AOK-01": "Faculty of General Medicine and of Much Else Besides", "B": "B"}
+    rows = [[*row, names[row[3]]] for row in random_rows(list(names))]
+    lines = succeed("rank", write("a.csv", [[*HEADER, "name"], *rows]), "--intervals").stdout.splitlines()
+    assert max(map(len, lines)) <= 80
+    assert {"SE-AOK-01", "applicants", "Medicine", "Besides"} <= set(" ".join(lines).split())
+
+
+def test_unranked_objects_are_listed_by_score_with_the_reason():
+    result = succeed("rank", write("a.csv", [HEADER, *list_rows({"CBA": 3})]), "--format", "csv")
+    assert [row["code"] for row in records(result.stdout)] == ["C", "B", "A"]
+    assert "no object reaches min_applicants = 10" in result.stderr
+
+
+def test_the_matrix_of_one_object_reads_back():
+    printed = succeed("matrix", write("a.csv", [HEADER, *list_rows({"A": 3})]), "--format", "csv").stdout
+    assert "never compared: 'A'" in succeed("rank", write("m2016.csv", printed)).stderr

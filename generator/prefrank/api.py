@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -93,6 +94,11 @@ def _query(
 
     if not isinstance(config, str | PathLike | None):
         raise PrefrankError("`config` must be the path of a prefrank.toml.")
+    for name, value in {"level": level, "field": field, "segment": segment}.items():
+        if not isinstance(value, str | None):
+            raise PrefrankError(f"`{name}` is {value!r}, and must be text.")
+    if min_applicants is not None and not (isinstance(min_applicants, Integral) and min_applicants >= 0):
+        raise PrefrankError(f"`min_applicants` is {min_applicants!r}, and must be a whole number from 0 up.")
     config_path = None if config is None else Path(config)
     if isinstance(data, pd.DataFrame):
         project, table = load_project([], config_path, min_applicants), FrameTable(data)

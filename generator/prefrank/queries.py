@@ -69,7 +69,7 @@ class Query:
         def of_year(year: Year, selection: Selection) -> list[Part]:
             evidence = selection.evidence
             tables = [rank_objects(evidence, w, m, threshold) for w in self._weightings(year) for m in methods]
-            _note_gaps(year.year, tables[0], selection.entries)
+            _note_gaps(year.year, tables[0], selection.entries, threshold)
             if intervals and isinstance(evidence, MatrixEvidence):
                 note(f"{year.year} has no intervals: they come from resampling applicants, and a matrix has none.")
             if intervals:
@@ -123,7 +123,8 @@ class Query:
             return years
         if not (fields := sorted({name for year in years for name in self._fields(year).values()})):
             raise PrefrankError(
-                "The years that were read have no fields. Add a column `field`, or [fields] to the config."
+                f"The level {level!r} has no fields in the years that were read. Choose another level, "
+                "or add a column `field`, or [fields] to the config."
             )
         if not (years := [year for year in years if code_key(self.field) in self._fields(year)]):
             raise unknown("field", self.field, fields)
@@ -186,7 +187,9 @@ def _ranking_columns(year: int, ranking: Ranking, entries: Sequence[Entry]) -> P
     }
 
 
-def _note_gaps(year: int, ranking: Ranking, entries: Sequence[Entry]) -> None:
+def _note_gaps(year: int, ranking: Ranking, entries: Sequence[Entry], threshold: int) -> None:
+    if ranking.group.any() and not ranking.rank.any():
+        note(f"{year}: no object reaches min_applicants = {threshold}, so none has a rank. Lower --min-applicants.")
     if unscored := [entries[index].code for index in np.flatnonzero(ranking.group == 0).tolist()]:
         note(f"{year}: no score for {counted(len(unscored), 'object')} never compared: {listing(unscored)}.")
     if (groups := ranking.group.max(initial=0)) > 1:

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from rich import box
+from rich.cells import cell_len
 from rich.table import Table
 
 from prefrank.arrays import Floats
 from prefrank.commands.console import console, printable, tell
 from prefrank.csvtext import csv_text
 
+_NAME_WIDTH = 12
 _TITLE_COLUMNS = ("year", "weighting", "method")
 _COUNTS = {"rank", "rank_low", "rank_high", "applicants", "comparisons", "preferences", "contradicted"}
 
@@ -28,7 +30,7 @@ def print_columns(columns: Mapping[str, NDArray[Any]], output_format: str) -> No
     else:
         print_table([name.replace("_", " ") for name in columns], [tuple(r.values()) for r in _records(columns)])
     if not len(columns["year"]):
-        tell("There is nothing to list: no applicant compared two objects. See `prefrank-site check`.")
+        tell("There is nothing to list: no applicant compared two of the selected objects.")
 
 
 def print_matrix(codes: list[str], cells: Floats, output_format: str) -> None:
@@ -42,13 +44,25 @@ def print_matrix(codes: list[str], cells: Floats, output_format: str) -> None:
 
 
 def print_table(header: list[str], rows: list[tuple[Any, ...]], title: str | None = None) -> None:
-    table = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD, pad_edge=False)
-    for index, name in enumerate(header):
+    """Where room is short, names and titles wrap. Codes and numbers never do, even past the terminal's edge."""
+    spelt = [[str(c) if name == "year" else _spell(c) for name, c in zip(header, row, strict=True)] for row in rows]
+    titles, out = [printable(name) for name in header], console()
+    cell_widths = [max((cell_len(row[index]) for row in spelt), default=0) for index in range(len(header))]
+    tight = sum(max(cell_len(name), width) + 3 for name, width in zip(titles, cell_widths, strict=True)) > out.width
+    least = [
+        _NAME_WIDTH if name == "name" else max([width, *map(cell_len, name.split())])
+        for name, width in zip(titles, cell_widths, strict=True)
+    ]
+    out.width = max(out.width, sum(least) + len(least) + 1) if tight else out.width
+    style: dict[str, Any] = {"title_justify": "left", "title_style": "bold", "box": box.SIMPLE_HEAD, "pad_edge": False}
+    table = Table(title=title, padding=(0, 0 if tight else 1), **style)
+    for index, name in enumerate(titles):
         is_text = name in ("code", "name") or any(isinstance(row[index], str) for row in rows)
-        table.add_column(printable(name), justify="left" if is_text else "right", overflow="fold")
-    for row in rows:
-        table.add_row(*(str(cell) if name == "year" else _spell(cell) for name, cell in zip(header, row, strict=True)))
-    console().print(table)
+        width = least[index] if tight and name != "name" else None
+        table.add_column(name, justify="left" if is_text else "right", overflow="fold", width=width)
+    for row in spelt:
+        table.add_row(*row)
+    out.print(table)
 
 
 def _print_rankings(records: Iterable[dict[str, Any]]) -> None:
@@ -59,6 +73,8 @@ def _print_rankings(records: Iterable[dict[str, Any]]) -> None:
         shown = [name for name in rows[0] if name == "rank" or any(row[name] is not None for row in rows)]
         if all(row["group"] == 1 for row in rows):
             shown.remove("group")
+        if "rank_low" in shown:
+            shown.remove("comparisons")  # Leaves room for the names in 80 columns.
         cells = [tuple(row[name] for name in shown) for row in rows]
         print_table([name.replace("_", " ") for name in shown], cells, ", ".join(map(str, title)))
 

@@ -36,6 +36,8 @@ def build(
     tell(f"Built {counted(built.pages, 'page')} for {years} in {out} ({built.size / 10**6:.1f} MB).")
     if not settings.url:
         tell("Before you publish, set site_url in mkdocs.yml: the sitemap, link previews and 404 page need it.")
+    if project.has_data and not project.config.source.name:
+        tell("Before you publish, set name under [source] in prefrank.toml: citations credit the data to it.")
 
 
 def serve(out: Path, port: int) -> None:

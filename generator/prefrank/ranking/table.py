@@ -33,10 +33,11 @@ class Ranking:
     intervals: Intervals | None = None
 
     def order(self) -> Ints:
-        """The scored objects as a table lists them: by group, the ranked ones first, then by code."""
+        """The scored objects as a table lists them: by group, the ranked ones first, the best first, then by code."""
         scored = np.flatnonzero(self.group)
         rank = self.rank[scored]
-        return scored[np.lexsort((rank, rank == 0, self.group[scored]))]
+        place = np.where(rank > 0, rank, -self.score[scored].round(9))
+        return scored[np.lexsort((place, rank == 0, self.group[scored]))]
 
 
 def rank_objects(evidence: Evidence, weighting: str, method: str, min_applicants: int) -> Ranking:
