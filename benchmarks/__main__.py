@@ -55,7 +55,7 @@ class Run:
 
     def against_yardstick(self, cost: Cost) -> str:
         time, memory = cost.seconds / self.yardstick.seconds, cost.peak_bytes / self.yardstick.peak_bytes
-        return f"{time:.1f}× its time, {memory:.2f}× its memory"
+        return f"{time:.2f}× its time, {memory:.2f}× its memory"
 
 
 def usual(run: Run) -> Iterator[Row]:

@@ -5,17 +5,20 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from rich.console import Console
-from rich.text import Text
+from typing import TYPE_CHECKING
 
 from prefrank.errors import PrefrankError, PrefrankWarning
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
-def console(stderr: bool = False) -> Console:
+def console(stderr: bool = False) -> "Console":
     """Users' text is never markup, and a pipe is as wide as it needs to be."""
+    from rich.console import Console  # A run that only prints CSV starts sooner without it.
+
     stream = sys.stderr if stderr else sys.stdout
     width = None if stream.isatty() else 250
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
@@ -26,6 +29,8 @@ def printable(text: str) -> str:
 
 
 def tell(message: str, label: str = "", colour: str = "") -> None:
+    from rich.text import Text
+
     console(stderr=True).print(Text.assemble((label, f"bold {colour}"), printable(message)), soft_wrap=True)
 
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 import numpy as np
@@ -118,6 +118,7 @@ class Wanted:
         return next((i for i, width in enumerate(widths) if width >= max(min(usual, 2), usual - 1)), 0)
 
 
+@lru_cache(maxsize=2**10)
 def header_pattern(name: str) -> re.Pattern[str]:
     return re.compile(r"(\d{1,6})(?:st|nd|rd|th)?".join(map(re.escape, header_key(name).split(CHOICE_NUMBER))))
 
