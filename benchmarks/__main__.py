@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -25,19 +26,17 @@ Row = tuple[str, Cost | None, str, str, bool | None]
 
 
 class Run:
-    """The usual workload, with the yardstick, `rank` and `build` measured on it in turns."""
+    """A folder with the usual workload, and the jobs that are measured in it."""
 
     def __init__(self, folder: Path, repeats: int) -> None:
-        self.folder = folder
+        self.folder, self.repeats = folder, repeats
         self.simulate("usual", "--applicants", APPLICANTS, "--faculties", FACULTIES)
-        yardstick = ["-c", "import pandas; pandas.read_csv('usual/applications.csv')"]
-        rounds = [
-            (self.measure(yardstick), self.prefrank("rank", "usual", *EVERY_RANKING), self.build("usual"))
-            for _ in range(repeats)
-        ]
-        self.yardstick_times = sorted(cost.seconds for cost, _, _ in rounds)
-        self.yardstick, self.ranking, self.building = map(typical, zip(*rounds, strict=True))
-        self.site_size = folder_size(folder / "site")
+
+    def yardstick(self) -> Cost:
+        return self.measure(["-c", "import pandas; pandas.read_csv('usual/applications.csv')"])
+
+    def rank(self, data: str) -> Cost:
+        return self.prefrank("rank", data, *EVERY_RANKING)
 
     def measure(self, arguments: Command) -> Cost:
         return measure(arguments, self.folder)
@@ -53,31 +52,41 @@ class Run:
             shutil.rmtree(self.folder / leftover, ignore_errors=True)
         return self.prefrank("build", *arguments)
 
-    def against_yardstick(self, cost: Cost) -> str:
-        time, memory = cost.seconds / self.yardstick.seconds, cost.peak_bytes / self.yardstick.peak_bytes
-        return f"{time:.2f}× its time, {memory:.2f}× its memory"
+    def site_size(self) -> int:
+        return folder_size(self.folder / "site")
+
+
+def beside(job: Callable[[], Cost], reference: Callable[[], Cost]) -> tuple[Cost, Cost]:
+    """A machine's speed drifts within a run, so the reference is measured just before the job and just after."""
+    before, cost, after = reference(), job(), reference()
+    return cost, typical([before, after])
+
+
+def against(cost: Cost, yardstick: Cost) -> str:
+    time, memory = cost.seconds / yardstick.seconds, cost.peak_bytes / yardstick.peak_bytes
+    return f"{time:.2f}× its time, {memory:.2f}× its memory"
 
 
 def usual(run: Run) -> Iterator[Row]:
+    rounds = [(run.yardstick(), run.rank("usual"), run.build("usual")) for _ in range(run.repeats)]
+    yardstick, ranking, building = map(typical, zip(*rounds, strict=True))
+    times = sorted(cost.seconds for cost, _, _ in rounds)
     file = run.folder / "usual" / "applications.csv"
     with file.open("rb") as lines:
         size = f"{sum(1 for _ in lines) - 1:,} rows, {file.stat().st_size / 10**6:.0f} MB"
-    spread = f"{run.yardstick_times[0]:.1f} to {run.yardstick_times[-1]:.1f} s"
-    yield "yardstick: `pandas.read_csv`", run.yardstick, f"{size}; {spread}", "", None
-    met = run.ranking.seconds <= 2 * run.yardstick.seconds and run.ranking.peak_bytes <= run.yardstick.peak_bytes
-    yield "`rank`, 288 rankings", run.ranking, run.against_yardstick(run.ranking), "2× time, 1× memory", met
-    result = f"{run.against_yardstick(run.building)}; {run.site_size / 10**6:.0f} MB site"
-    yield "`build`", run.building, result, "12× time", run.building.seconds <= 12 * run.yardstick.seconds
+    yield "yardstick: `pandas.read_csv`", yardstick, f"{size}; {times[0]:.1f} to {times[-1]:.1f} s", "", None
+    met = ranking.seconds <= 2 * yardstick.seconds and ranking.peak_bytes <= yardstick.peak_bytes
+    yield "`rank`, 288 rankings", ranking, against(ranking, yardstick), "2× time, 1× memory", met
+    result = f"{against(building, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
+    yield "`build`", building, result, "12× time", building.seconds <= 12 * yardstick.seconds
 
 
 def applicants(run: Run) -> Iterator[Row]:
     run.simulate("crowd", "--applicants", 10 * APPLICANTS, "--faculties", FACULTIES)
-    jobs = {
-        "rank": (run.prefrank("rank", "crowd", *EVERY_RANKING), run.ranking),
-        "build": (run.build("crowd"), run.building),
-    }
-    for name, (cost, before) in jobs.items():
-        ratio = cost.seconds / before.seconds
+    jobs: dict[str, Callable[[str], Cost]] = {"rank": run.rank, "build": run.build}
+    for name, job in jobs.items():
+        cost, usually = beside(partial(job, "crowd"), partial(job, "usual"))
+        ratio = cost.seconds / usually.seconds
         met = ratio <= 11 and cost.peak_bytes < 4 * GB
         yield f"`{name}`, 10× the applicants", cost, f"{ratio:.1f}× its own time", "11×, 4 GB", met
     shutil.rmtree(run.folder / "crowd")
@@ -112,8 +121,15 @@ def objects(run: Run) -> Iterator[Row]:
 
 def faculties(run: Run) -> Iterator[Row]:
     run.simulate("broad", "--applicants", APPLICANTS, "--faculties", 10 * FACULTIES)
-    cost = run.build("broad")
-    time, size = cost.seconds / run.building.seconds, folder_size(run.folder / "site") / run.site_size
+    sizes = {}
+
+    def build(data: str) -> Cost:
+        cost = run.build(data)
+        sizes[data] = run.site_size()
+        return cost
+
+    cost, usually = beside(partial(build, "broad"), partial(build, "usual"))
+    time, size = cost.seconds / usually.seconds, sizes["broad"] / sizes["usual"]
     result = f"{time:.1f}× its own time, {size:.1f}× the site"
     yield "`build`, 10× the faculties", cost, result, "12×, 12×", max(time, size) <= 12
 
@@ -134,16 +150,17 @@ def peers(run: Run) -> Iterator[Row]:
         "`rank`, 16 rankings": [*PREFRANK, "rank", "usual", "--format", "csv"],
     }
     for name, arguments in jobs.items():
-        cost = run.measure(arguments)
-        yield name, cost, run.against_yardstick(cost), "", None
+        cost, yardstick = beside(partial(run.measure, arguments), run.yardstick)
+        yield name, cost, against(cost, yardstick), "", None
 
 
 def chile(run: Run) -> Iterator[Row]:
     if not CHILE.is_dir():
         yield "`build`, Chile", None, "not measured: ../shared/data/chile is missing", "", None
         return
-    cost = run.build(CHILE, "--config", HERE.parent / "examples" / "chile.toml")
-    result = f"{run.against_yardstick(cost)}; {folder_size(run.folder / 'site') / 10**6:.0f} MB site"
+    config = HERE.parent / "examples" / "chile.toml"
+    cost, yardstick = beside(partial(run.build, CHILE, "--config", config), run.yardstick)
+    result = f"{against(cost, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
     yield "`build`, Chile 2010 to 2013", cost, result, "", None
 
 
