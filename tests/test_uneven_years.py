@@ -3,7 +3,7 @@
 import pytest
 
 from reading_pages import faults, page
-from support import HEADER, random_rows, ranked, refuse, succeed, write
+from support import HEADER, list_rows, random_rows, ranked, refuse, succeed, write
 
 FULL = [*HEADER, "institution", "faculty_name", "region"]
 
@@ -59,3 +59,11 @@ def test_years_in_which_nothing_can_be_ranked():
     assert "2016, 2017: left off the site" in succeed("build", "data").stderr
     for command in (["check"], ["evaluate"], ["matrix", "--year", 2016]):
         succeed(*command, "data")
+
+
+def test_a_segment_may_be_empty_in_a_year_with_many_objects():
+    many = list_rows({tuple(f"F{number}" for number in range(200)): 1})
+    rows = [*([*row, "north"] for row in list_rows({"AB": 10}, 2015)), *([*row, "south"] for row in many)]
+    write("prefrank.toml", '[segments.north]\nkeep = { region = "north" }')
+    listed = ranked(write("a.csv", [[*HEADER, "region"], *rows]), "--segment", "north")
+    assert [(row["year"], row["code"]) for row in listed] == [("2015", "A"), ("2015", "B")]

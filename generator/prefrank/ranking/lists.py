@@ -145,7 +145,7 @@ def _run_numbers(opens: Mask) -> Ints:
 
 def _first_appearances(owner: Ints, item: Ints, objects: int, longest: int) -> Mask:
     """Compares each row with those above it. For lists of any real length, that is faster than sorting."""
-    keys = owner.astype(index_type(len(owner) * objects), copy=False) * objects + item
+    keys = owner.astype(index_type((len(owner) + 1) * objects), copy=False) * objects + item
     first = np.ones(len(keys), dtype=bool)
     for gap in range(1, longest):
         first[gap:] &= keys[gap:] != keys[:-gap]
