@@ -23,8 +23,8 @@ from support import EXAMPLES, frame, list_rows, random_rows, write
 def test_widths_match_an_applicant_bootstrap_on_lithuanian_programmes(shared):
     folder = shared / "lithuania"
     rows = pd.read_parquet(folder / "applications.parquet").query("admission_stage == 'Main Admission'")
-    rows = rows.merge(pd.read_parquet(folder / "programs.parquet"), on="program_id").sort_values("priority_number")
-    rows = rows.drop_duplicates(["person_id", "program_code"])
+    rows = rows.merge(pd.read_parquet(folder / "programs.parquet"), on="program_id")
+    rows = rows.sort_values("priority_number", kind="stable").drop_duplicates(["person_id", "program_code"])
     (person, people), (item, codes) = pd.factorize(rows.person_id), pd.factorize(rows.program_code)
     lists = pd.DataFrame({"person": person, "item": item, "place": rows.priority_number.to_numpy()})
     pairs = lists.merge(lists, on="person").query("place_x < place_y")
