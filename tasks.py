@@ -18,13 +18,15 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 TASKS = {
     "example": ("", ["-m prefrank build"]),
     "test": ("dev", ["-m pytest"]),
-    "lint": ("dev", ["-m ruff check", "-m ruff format --check", "-m mypy"]),
+    "lint": ("dev", ["-m ruff check", "-m ruff format --check", "lint-imports --no-logo --no-cache", "-m mypy"]),
     "benchmark": ("benchmark", ["-m benchmarks"]),
 }
 
 
-def run(*arguments: str) -> None:
-    if code := subprocess.run([str(PYTHON), *arguments], cwd=ROOT).returncode:
+def run(first: str, *arguments: str) -> None:
+    """Runs Python if `first` is an option, and else the environment's command of that name."""
+    command = [PYTHON, first] if first.startswith("-") else [PYTHON.with_name(first)]
+    if code := subprocess.run([*command, *arguments], cwd=ROOT).returncode:
         sys.exit(code)
 
 

@@ -7,11 +7,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from prefrank.project import open_project
+from prefrank.config.project import open_project
+from prefrank.ranking.methods import row_sum
 from prefrank.ranking.solvers import dense_solver, sparse_solver
-from prefrank.reading.layout import Scope
-from prefrank.reading.reader import read_dataset
-from prefrank.selection import select
+from prefrank.reading.plan import Scope
+from prefrank.reading.years import read_dataset
+from prefrank.results.evidence import evidence_for
 
 APPLICANTS, CHOICES, PROGRAMMES, AT_ONCE = 200_000, 100, 2_000, 10_000
 
@@ -34,10 +35,9 @@ def write_long_lists(path: Path) -> None:
 def compare_solvers(folder: Path) -> None:
     """Writes the number of objects, and the largest difference between the two solvers' scores."""
     dataset = read_dataset(open_project([folder], None), Scope())
-    problem = select(dataset.years[0], dataset.main_level).evidence.problem("unweighted")
+    problem = evidence_for(dataset.years[0], dataset.years[0].main_level).problem("unweighted")
     dense, sparse = (
-        solver(problem.preferences, problem.degree, problem.component)(problem.net)
-        for solver in (dense_solver, sparse_solver)
+        solver(problem.laplacian, problem.component)(row_sum(problem)) for solver in (dense_solver, sparse_solver)
     )
     (folder / "agreement").write_text(f"{problem.size} {np.abs(dense - sparse).max()}")
 

@@ -3,9 +3,9 @@ import contextlib
 import pytest
 from hypothesis import HealthCheck, settings
 
-from support import EXAMPLES, ROOT, succeed, unavailable
+from support import EXAMPLES, HEADER, ROOT, random_rows, succeed, unavailable, write
 
-pytest_plugins = ["browsing"]
+pytest_plugins = ["support.browsing"]
 
 settings.register_profile(
     "seeded",
@@ -59,3 +59,27 @@ def chile_site(build_once, shared):
 @pytest.fixture(scope="session")
 def lithuania_site(build_once, shared):
     return build_once(shared / "lithuania", "--config", EXAMPLES / "lithuania.toml")
+
+
+@pytest.fixture(scope="session")
+def hungarian_site(build_once, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("hungarian")
+    names = {
+        "G": "Győri Kar",
+        "L": "Łódź",
+        "K": "Київ",
+        "O": "Ócsa",
+        "Z": "Zala",
+        "R": "Régi Név",
+        "U-7": "Új Név",
+    }
+    rows = random_rows(list("GLKOZR"), 2015, 2000) + random_rows([*"GLKOZ", "U-7"], 2016, 2500)
+    write(folder / "a.csv", [[*HEADER, "name"], *([*row, names[row[3]]] for row in rows)])
+    write(folder / "prefrank.toml", '[[renames]]\nold = "R"\nnew = "U-7"')
+    write(folder / "mkdocs.yml", "site_name: Rangsor\ntheme:\n  language: hu")
+    return build_once(folder)
+
+
+@pytest.fixture(scope="session")
+def stored_site(build_once):
+    return build_once(ROOT / "tests" / "stored" / "format-1")

@@ -8,11 +8,11 @@ import pytest
 from typer.main import get_command
 
 import prefrank
-from prefrank import limits
 from prefrank.cli import app
 from prefrank.config.schema import SECTIONS, Config
-from prefrank.publishing.settings import TEMPLATES
-from prefrank.reading.formats import FORMATS
+from prefrank.publishing.mkdocs.settings import TEMPLATES
+from prefrank.reading import limits
+from prefrank.reading.files.formats import ENDINGS
 from support import ROOT
 
 COMMANDS = get_command(app).commands
@@ -63,7 +63,7 @@ def test_the_api_page_has_every_name_and_argument_and_its_example_runs():
 
 def test_formats_and_limits_are_stated():
     counts = (limits.CHOICES_PER_LIST, limits.OBJECTS_PER_YEAR, limits.MATRIX_OBJECTS, limits.ROWS_PER_FILE)
-    stated = [*(f"`{ending}`" for ending in FORMATS), *(f"| {count:,} |" for count in counts)]
+    stated = [*(f"`{ending}`" for ending in ENDINGS), *(f"| {count:,} |" for count in counts)]
     stated += [f"{limits.UNPACKED_BYTES // 2**30} GiB", f"{limits.PACKING_RATIO} times"]
     assert [words for words in stated if words not in DOCS["input.md"]] == []
 

@@ -1,26 +1,32 @@
-import os
+"""The installed command, as a user gets it."""
+
 import subprocess
 import sys
-import zipfile
+import venv
 
-from support import HEADER, ROOT, random_rows, write
+import pandas as pd
+
+from support import HEADER, ROOT, frame, random_rows, records, write
 
 
-def test_the_wheel_builds_a_site_from_a_csv_in_an_empty_folder(tmp_path):
-    build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", ROOT]
-    subprocess.run(build, check=True, capture_output=True)
-    with zipfile.ZipFile(next((tmp_path / "dist").glob("*.whl"))) as wheel:
-        wheel.extractall("installed")
-    write("empty/a.csv", [HEADER, *random_rows("ABC")])
-    script = "from prefrank import __main__, publishing; print(publishing.__file__); __main__.main()"
-    environment = os.environ | {"PYTHONPATH": str(tmp_path / "installed")}
-    done = subprocess.run(
-        [sys.executable, "-c", script, "build", "a.csv"],
-        cwd="empty",
-        env=environment,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    assert done.stdout.strip() == str(tmp_path / "installed" / "prefrank" / "publishing" / "__init__.py")
-    assert (tmp_path / "empty" / "site" / "faculty" / "a" / "index.html").is_file()
+def test_the_wheel_works_without_the_dev_dependencies(tmp_path):
+    def run(*command):
+        done = subprocess.run(command, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", ROOT)
+    venv.create("environment", symlinks=sys.platform != "win32")
+    commands = tmp_path / "environment" / ("Scripts" if sys.platform == "win32" else "bin")
+    wheel = next((tmp_path / "dist").glob("*.whl"))
+    run(sys.executable, "-m", "pip", "--python", commands / "python", "install", "--quiet", "--no-compile", wheel)
+    assert run(commands / "python", "-c", "import importlib.util as u; print(u.find_spec('pytest'))") == "None\n"
+
+    run(commands / "prefrank-site", "build", write("a.csv", [HEADER, *random_rows("ABC")]))
+    assert (tmp_path / "site" / "faculty" / "a" / "index.html").is_file()
+
+    # Arrow needs pandas to read a duration in nanoseconds.
+    rows = frame(random_rows("XYZ"))
+    write("typed/a.parquet", rows.assign(time_spent=pd.to_timedelta(1500 + rows.index, unit="ns")).to_parquet())
+    run(commands / "prefrank-site", "init", "typed")
+    assert {row["code"] for row in records(run(commands / "prefrank-site", "rank", "--format", "csv"))} == set("XYZ")

@@ -1,21 +1,17 @@
 """Starts the command."""
 
-import gc
 import io
+import os
 import sys
 
 from prefrank.cli import app
-from prefrank.tuning import tune_process
 
 
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A pipe on Windows cannot spell every name.
-    tune_process()
-    try:
-        app(prog_name="prefrank-site")
-    finally:
-        gc.freeze()  # Spares the last collection, at exit.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would fight ours for the same cores.
+    app(prog_name="prefrank-site")
 
 
 if __name__ == "__main__":

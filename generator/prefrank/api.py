@@ -13,7 +13,7 @@ from prefrank.errors import PrefrankError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from prefrank.queries import Columns, Query
+    from prefrank.results.queries import Columns, Query
 
     StrPath: TypeAlias = str | PathLike[str]
     Data: TypeAlias = pd.DataFrame | StrPath | Sequence[StrPath] | None
@@ -88,9 +88,9 @@ def _query(
 ) -> Query:
     import pandas as pd
 
-    from prefrank.project import load_project, open_project
-    from prefrank.queries import Query
-    from prefrank.reading.formats.frames import FrameTable
+    from prefrank.config.project import load_project, open_project
+    from prefrank.reading.files.formats.frames import FrameSheet
+    from prefrank.results.queries import Query
 
     if not isinstance(config, str | PathLike | None):
         raise PrefrankError("`config` must be the path of a prefrank.toml.")
@@ -101,13 +101,13 @@ def _query(
         raise PrefrankError(f"`min_applicants` is {min_applicants!r}, and must be a whole number from 0 up.")
     config_path = None if config is None else Path(config)
     if isinstance(data, pd.DataFrame):
-        project, table = load_project([], config_path, min_applicants), FrameTable(data)
+        project, sheet = load_project([], config_path, min_applicants), FrameSheet(data)
     else:
         paths: list[Any] = list(data) if isinstance(data, list | tuple) else [] if data is None else [data]
         if not all(isinstance(path, str | PathLike) for path in paths):
             raise PrefrankError("`data` must be a DataFrame, a path or a list of paths. pd.concat joins DataFrames.")
-        project, table = open_project([Path(path) for path in paths], config_path, min_applicants), None
-    return Query(project, year, level, weighting, field, segment, table)
+        project, sheet = open_project([Path(path) for path in paths], config_path, min_applicants), None
+    return Query(project, year, level, weighting, field, segment, sheet)
 
 
 def _frame(columns: Columns) -> pd.DataFrame:

@@ -11,7 +11,7 @@ Mask = NDArray[np.bool_]
 
 
 def opens_run(*columns: NDArray[Any]) -> Mask:
-    """True in each row that differs, in any column, from the row before."""
+    """Marks each row that differs, in any column, from the row before."""
     opens = np.zeros(len(columns[0]), dtype=bool)
     opens[:1] = True
     for column in columns:
@@ -20,7 +20,7 @@ def opens_run(*columns: NDArray[Any]) -> Mask:
 
 
 def runs(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
-    """The start and the size of each run of equal rows."""
+    """Returns the start and the size of each run of equal rows."""
     starts = np.flatnonzero(opens_run(*columns))
     ends = np.empty_like(starts)
     ends[:-1], ends[-1:] = starts[1:], len(columns[0])
@@ -28,12 +28,12 @@ def runs(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
 
 
 def index_type(count: int) -> np.dtype[np.signedinteger[Any]]:
-    """The narrowest type that holds -1 to `count`."""
+    """Returns the narrowest type that holds -1 to `count`."""
     return next(np.dtype(f"int{bits}") for bits in (8, 16, 32, 64) if count < 2 ** (bits - 1))
 
 
 def stable_order(values: Ints) -> Ints:
-    """A stable argsort of integers from 0 up. Sorting them with the row in their low bits is several times faster."""
+    """Sorts integers from 0 up like a stable argsort, but several times faster: with the row in their low bits."""
     if (values[1:] >= values[:-1]).all():
         return np.arange(len(values))
     bits = len(values).bit_length()
@@ -47,7 +47,16 @@ def stable_order(values: Ints) -> Ints:
 
 
 def rows_by_value(values: Ints) -> list[Ints]:
-    """The row numbers of each distinct value, smallest value first."""
+    """Returns the row numbers of each distinct value, smallest value first."""
     order = stable_order(values)
     starts, sizes = runs(values[order])
     return [order[start : start + size] for start, size in zip(starts, sizes, strict=True)]
+
+
+def scrambled(values: NDArray[np.integer[Any]]) -> NDArray[np.uint64]:
+    """Hashes each value to 64 bits, by multiplying with odd constants and folding the high bits down."""
+    hashes = values.astype(np.uint64)
+    for multiplier in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9):
+        hashes *= np.uint64(multiplier)
+        hashes ^= hashes >> np.uint64(31)
+    return hashes

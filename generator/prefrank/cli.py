@@ -75,7 +75,7 @@ def init(
 
     Example: prefrank-site init exports/
     """
-    from prefrank.commands.starting import start_project
+    from prefrank.commands.init import start_project
 
     start_project(data, config)
 
@@ -94,8 +94,8 @@ def check(
 
     Example: prefrank-site check exports/
     """
-    from prefrank.commands.checking import check_project
-    from prefrank.project import open_project
+    from prefrank.commands.check import check_project
+    from prefrank.config.project import open_project
 
     check_project(open_project(data or [], config, min_applicants), mkdocs_config, out, year, verbose)
 
@@ -114,10 +114,10 @@ def build(
 
     Example: prefrank-site build applications.csv --site-url https://name.github.io/ranking/
     """
-    from prefrank.commands import site
-    from prefrank.project import open_project
+    from prefrank.commands.build import build
+    from prefrank.config.project import open_project
 
-    site.build(open_project(data or [], config, min_applicants), out, mkdocs_config, site_url, year)
+    build(open_project(data or [], config, min_applicants), out, mkdocs_config, site_url, year)
     tell("Preview it with `prefrank-site serve" + ("`." if out == SITE else f" --out {out}`."))
 
 
@@ -132,13 +132,15 @@ def serve(
 
     Example: prefrank-site serve --port 8080
     """
-    from prefrank.commands import site
-    from prefrank.project import open_project
-    from prefrank.publishing.output import read_manifest
+    from prefrank.commands.serve import serve
+    from prefrank.config.project import open_project
+    from prefrank.publishing.hosting.output import read_manifest
 
     if data or config or read_manifest(out) is None:
-        site.build(open_project(data or [], config), out)
-    site.serve(out, port)
+        from prefrank.commands.build import build
+
+        build(open_project(data or [], config), out)
+    serve(out, port)
 
 
 @app.command()
@@ -152,9 +154,9 @@ def deploy(
 
     Example: prefrank-site deploy --remote origin
     """
-    from prefrank.commands import site
+    from prefrank.commands.deploy import deploy
 
-    site.deploy(out, remote, branch, yes)
+    deploy(out, remote, branch, yes)
 
 
 @app.command()
@@ -175,12 +177,12 @@ def rank(
 
     Example: prefrank-site rank applications.csv --year 2016 --intervals --format csv
     """
-    from prefrank.commands import results
-    from prefrank.project import open_project
-    from prefrank.queries import Query
+    from prefrank.commands import printing
+    from prefrank.config.project import open_project
+    from prefrank.results.queries import Query
 
     query = Query(open_project(data or [], config, min_applicants), year, level, weighting, field, segment)
-    results.print_columns(query.rankings(method, intervals), output_format)
+    printing.print_columns(query.rankings(method, intervals), output_format)
 
 
 @app.command()
@@ -198,12 +200,12 @@ def matrix(
 
     Example: prefrank-site matrix applications.csv --year 2016 --format csv
     """
-    from prefrank.commands import results
-    from prefrank.project import open_project
-    from prefrank.queries import Query
+    from prefrank.commands import printing
+    from prefrank.config.project import open_project
+    from prefrank.results.queries import Query
 
     query = Query(open_project(data or [], config), year, level, weighting, field, segment)
-    results.print_matrix(*query.matrix(), output_format)
+    printing.print_matrix(*query.matrix(), output_format)
 
 
 @app.command()
@@ -222,12 +224,12 @@ def evaluate(
 
     Example: prefrank-site evaluate applications.csv --method all
     """
-    from prefrank.commands import results
-    from prefrank.project import open_project
-    from prefrank.queries import Query
+    from prefrank.commands import printing
+    from prefrank.config.project import open_project
+    from prefrank.results.queries import Query
 
     query = Query(open_project(data or [], config), year, level, weighting, field, segment)
-    results.print_columns(query.fits(method), output_format)
+    printing.print_columns(query.fits(method), output_format)
 
 
 @app.command()

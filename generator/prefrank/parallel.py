@@ -14,8 +14,6 @@ from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from prefrank.tuning import tune_process
-
 # Each worker holds a year's arrays, so more of them cost memory.
 WORKERS = min(4, os.cpu_count() or 1)
 
@@ -74,6 +72,5 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
-    tune_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()

@@ -9,8 +9,8 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from prefrank.config.schema import FORMAT, SECTIONS, Config
-from prefrank.decoding import read_text
 from prefrank.errors import PrefrankError, counted, listing, suggestion
+from prefrank.text_encoding import read_text
 
 CONFIG_NAME = "prefrank.toml"
 
@@ -28,7 +28,10 @@ _PLAIN_WORDS = {
 
 
 def load_config(path: Path) -> Config:
-    text = read_text(path)
+    return parse_config(read_text(path), path)
+
+
+def parse_config(text: str, path: Path) -> Config:
     settings = parse_toml(text, path)
     version = settings.get("format")
     if isinstance(version, int) and version > FORMAT:
@@ -55,16 +58,19 @@ def parse_toml(text: str, path: Path) -> dict[str, Any]:
 
 
 def _key(detail: ErrorDetails, settings: dict[str, Any]) -> tuple[str | int, ...]:
-    """The part of pydantic's location that is in the file."""
-    if detail["type"] == "missing":
-        return detail["loc"]
+    """Returns the part of pydantic's location that is in the file, or should be."""
+    key: list[str | int] = []
     node: Any = settings
-    for depth, step in enumerate(detail["loc"]):
+    for step in detail["loc"]:
+        if isinstance(node, dict) and isinstance(step, int):  # A single section stands for a list of one.
+            continue
         steps = node if isinstance(node, dict) else dict(enumerate(node)) if isinstance(node, list) else {}
         if step not in steps:
-            return detail["loc"][:depth]
+            is_lacking = isinstance(node, dict) and (detail["type"] == "missing" or detail["input"] == [])
+            return (*key, step) if is_lacking else tuple(key)
+        key.append(step)
         node = steps[step]
-    return detail["loc"]
+    return tuple(key)
 
 
 def _explain(key: tuple[str | int, ...], detail: ErrorDetails) -> str:
@@ -73,8 +79,9 @@ def _explain(key: tuple[str | int, ...], detail: ErrorDetails) -> str:
         cause = _PLAIN_WORDS.get(detail["type"], detail["msg"].removeprefix("Value error, "))
         return f"{dotted}: {cause[0].lower()}{cause[1:]}."
     word = str(key[-1])
-    known = list((SECTIONS[str(key[0])] if len(key) > 1 else Config).model_fields)
-    homes = [f"under [{name}]" for name, section in SECTIONS.items() if word in section.model_fields]
+    section = "derive" if "derive" in key[1:-1] else str(key[0])
+    known = list((SECTIONS[section] if len(key) > 1 else Config).model_fields)
+    homes = [f"under [{name}]" for name, home in SECTIONS.items() if word in home.model_fields]
     if word in Config.model_fields:
         homes = ["at the top of the file, above the first section"]
     remedy = suggestion(word, known) or (f" It belongs {homes[0]}." if homes else "")
@@ -82,7 +89,7 @@ def _explain(key: tuple[str | int, ...], detail: ErrorDetails) -> str:
 
 
 def _line_of(key: tuple[str | int, ...], text: str) -> int:
-    """The line that shares the longest beginning with the key."""
+    """Finds the line that shares the longest beginning with the key."""
     section: tuple[str | int, ...] = ()
     entries: dict[tuple[str | int, ...], int] = {}
     best_depth, best_line = 0, 1

@@ -1,11 +1,11 @@
 """The keys of `prefrank.toml`. docs/config.md describes each, and a test keeps the two alike."""
 
-import codecs
-import re
-from typing import Annotated, Literal, Self
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import combinations
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import (
-    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -13,98 +13,34 @@ from pydantic import (
     StrictBool,
     StrictInt,
     ValidationInfo,
+    field_validator,
     model_validator,
 )
 
+from prefrank.config.values import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    ChoiceColumns,
+    Code,
+    Codes,
+    Encoding,
+    KnownLevel,
+    Name,
+    Names,
+    NewLevel,
+    PartPattern,
+    Separator,
+    Values,
+    WebAddress,
+    Year,
+    YearOrColumn,
+    Years,
+    as_list,
+)
 from prefrank.errors import listing
-from prefrank.ranking.weightings import WEIGHTINGS
-from prefrank.text import cell_text, parse_year
 
 FORMAT = 1
-CHOICE_NUMBER = "{n}"
-# A level's name is the first part of its addresses, and the last part of its yearly table's.
-TAKEN_ADDRESSES = frozenset(
-    {
-        "assets",
-        "compare",
-        "data",
-        "embed",
-        "field",
-        "method",
-        "robustness",
-        "segment",
-        "templates",
-        *WEIGHTINGS,
-    }
-)
-
-
-def _as_text(value: object) -> object:
-    return value if isinstance(value, list | dict) else cell_text(value)
-
-
-def _as_list(value: object) -> object:
-    return value if isinstance(value, list) else [value]
-
-
-def _level_name(name: str) -> str:
-    if not re.fullmatch(r"[a-z][a-z0-9_-]{0,39}", name):
-        raise ValueError("a level's name goes into addresses: use lower-case letters, digits, - and _")
-    if name in TAKEN_ADDRESSES:
-        raise ValueError(f"the site already has pages under /{name}/: give the level another name")
-    return name
-
-
-def _known_level(name: str, info: ValidationInfo) -> str:
-    levels = (info.context or {}).get("levels")
-    if levels and name not in levels:
-        raise ValueError(f"there is no [levels.{name}]: choose from {listing(levels)}")
-    return name
-
-
-def _choice_columns(value: object) -> object:
-    if isinstance(value, str) and value.count(CHOICE_NUMBER) != 1:
-        raise ValueError('put {n} where the number of the choice stands, as in "choice_{n}", or list the columns')
-    return value or None
-
-
-def _encoding(name: str) -> str:
-    try:
-        b"a".decode(name, "ignore")
-    except (LookupError, ValueError):
-        raise ValueError('unknown encoding: try "utf-8", "cp1250" or "cp1252"') from None
-    return codecs.lookup(name).name
-
-
-def _separator(mark: str) -> str:
-    if len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0':
-        raise ValueError('give one character, such as ";" or "\\t"')
-    return mark
-
-
-def _year(value: object) -> object:
-    if isinstance(value, str) and not value[:1].isdigit():
-        return value
-    year = parse_year(cell_text(value))
-    if year is None:
-        raise ValueError("give a year such as 2016")
-    return year
-
-
-def _web_address(url: str) -> str:
-    if not re.fullmatch(r"https?://\S+", url):
-        raise ValueError("give an address that starts with https://")
-    return url
-
-
-Name = Annotated[str, Field(min_length=1)]
-Names = Annotated[list[Name], BeforeValidator(_as_list), Field(min_length=1)]
-Value = Annotated[str, BeforeValidator(_as_text)]
-Values = Annotated[list[Value], BeforeValidator(_as_list)]
-Code = Annotated[Value, Field(min_length=1)]
-Codes = Annotated[list[Code], BeforeValidator(_as_list), Field(min_length=1)]
-LevelName = Annotated[str, AfterValidator(_known_level)]
-WebAddress = Annotated[str, AfterValidator(_web_address)]
+LAYOUT_KEYS = ("position", "choices", "ranks", "ratings", "whole_list")
 Remedy = Literal["stop", "skip"]
 
 
@@ -112,11 +48,21 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
+class Derivation(Section):
+    column: Name
+    pattern: PartPattern | None = None
+
+
 class FileSettings(Section):
+    years: Years | None = None
     sheet: Code | None = None
-    encoding: Annotated[str, AfterValidator(_encoding)] | None = None
-    separator: Annotated[str, AfterValidator(_separator)] | None = None
-    year: Annotated[int | str, BeforeValidator(_year)] | None = None
+    encoding: Encoding | None = None
+    separator: Separator | None = None
+    year: YearOrColumn | None = None
+    derive: dict[Name, Derivation] = {}
+
+    def covers(self, year: int) -> bool:
+        return self.years is None or year in self.years
 
 
 class RowFilter(Section):
@@ -130,9 +76,15 @@ class RowFilter(Section):
 
 class Applications(FileSettings, RowFilter):
     files: Names | None = None
-    applicant: Name | None = None
+    applicant: Name | Literal[False] | None = None
     position: Name | None = None
-    choices: Annotated[str | tuple[Name, ...] | None, BeforeValidator(_choice_columns)] = None
+    choices: ChoiceColumns = None
+    ranks: Codes | None = None
+    ratings: Codes | None = None
+    tiers: Values = []
+    whole_list: Name | None = None
+    list_separator: Name = ";"
+    count: Name | None = None
     financing: Name | Literal[False] | None = None
     unused: Values = []
     anonymous: Values = []
@@ -140,33 +92,38 @@ class Applications(FileSettings, RowFilter):
     incomplete: Remedy = "stop"
     decimal: Literal[".", ","] | None = None
 
+    @property
+    def layout(self) -> str:
+        """This is the key that says how the lists are written."""
+        return next((key for key in LAYOUT_KEYS if getattr(self, key)), "position")
+
     @model_validator(mode="after")
-    def _long_or_wide(self) -> Self:
-        if self.position and self.choices:
-            raise ValueError("set `position` (one row a choice) or `choices` (one row an applicant), not both")
-        if self.anonymous and not self.choices:
-            raise ValueError("`anonymous` needs `choices`: without an ID, only a row can hold a list together")
+    def _one_layout(self) -> Self:
+        if len(given := [key for key in LAYOUT_KEYS if getattr(self, key)]) > 1:
+            raise ValueError(f"{listing(given)} are different ways of writing the lists: set only one")
         return self
 
 
 class Lookup(FileSettings):
-    files: Names
-    key: Names
+    name: Name | None = None
+    files: Annotated[list[Name], BeforeValidator(as_list), Field(validate_default=True)] = []
+    key: Annotated[list[Name], BeforeValidator(as_list), Field(validate_default=True)] = []
     matches: Names | None = None
     prefix: str = ""
     missing: Remedy = "stop"
 
-    @model_validator(mode="after")
-    def _paired(self) -> Self:
-        if self.matches and len(self.matches) != len(self.key):
-            raise ValueError("`key` and `matches` need the same number of columns")
-        return self
+    @field_validator("files", "key")
+    @classmethod
+    def _needed(cls, names: list[str], info: ValidationInfo) -> list[str]:
+        if not names and not info.data.get("name"):  # A named lookup may have it in another of its entries.
+            raise ValueError("this key is needed: add it")
+        return names
 
 
 class Level(Section):
     code: Names | None = None
     name: Name | None = None
-    within: LevelName | None = None
+    within: KnownLevel | None = None
     field: Name | None = None
     singular: Name | None = None
     plural: Name | None = None
@@ -185,11 +142,11 @@ class Segment(RowFilter):
 class Rename(Section):
     old: Codes
     new: Code
-    level: LevelName | None = None
+    level: KnownLevel | None = None
 
 
 class Merger(Rename):
-    year: Annotated[int, BeforeValidator(_year)]
+    year: Year
     name: Name | None = None
 
 
@@ -198,7 +155,7 @@ class Source(Section):
     url: WebAddress | None = None
     licence: Name | None = None
     licence_url: WebAddress | None = None
-    caveats: Annotated[list[Name], BeforeValidator(_as_list)] = []
+    caveats: Annotated[list[Name], BeforeValidator(as_list)] = []
     simulated: StrictBool = False
 
 
@@ -207,19 +164,81 @@ class Config(Section):
     data: Name | None = None
     min_applicants: Annotated[StrictInt, Field(ge=0)] = 10
     round_counts_to: Annotated[StrictInt, Field(ge=1)] = 1
-    applications: Applications = Field(default_factory=Applications)
+    applications: Annotated[list[Applications], BeforeValidator(as_list)] = []
     lookups: list[Lookup] = []
-    levels: dict[Annotated[str, AfterValidator(_level_name)], Level] = {}
+    levels: dict[NewLevel, Level] = {}
     fields: dict[Name, Codes] = {}
     segments: dict[Name, Segment] = {}
     renames: list[Rename] = []
     mergers: list[Merger] = []
     source: Source = Field(default_factory=Source)
 
+    @cached_property
+    def application_runs(self) -> list[Applications]:
+        """The settings of each run of years, each complete. No two cover one year."""
+        return _runs(self.applications or [Applications()])
+
+    @cached_property
+    def lookup_runs(self) -> list[Lookup]:
+        """The settings of each lookup in each of its runs of years, in the order in which they are applied."""
+        return _lookup_runs(self.lookups)
+
+    @field_validator("applications")
+    @classmethod
+    def _sound_applications(cls, entries: list[Applications]) -> list[Applications]:
+        for run in _runs(entries):
+            if run.layout == "position" and (run.anonymous or run.applicant is False):
+                raise ValueError("with a row for each choice, only an ID can hold a list together: name its column")
+        return entries
+
+    @field_validator("lookups")
+    @classmethod
+    def _sound_lookups(cls, entries: list[Lookup]) -> list[Lookup]:
+        for run in _lookup_runs(entries):
+            if not (run.files and run.key):
+                raise ValueError(f"the lookup {run.name!r} needs `files` and `key`, for all its years or for each run")
+            if run.matches and len(run.matches) != len(run.key):
+                raise ValueError("`key` and `matches` need the same number of columns")
+        return entries
+
+
+Settings = TypeVar("Settings", Applications, Lookup)
+
+
+def _runs(entries: Sequence[Settings]) -> list[Settings]:
+    """The entry without `years` holds what the others share. If it is complete, it serves the remaining years."""
+    shared = [entry for entry in entries if entry.years is None]
+    dated = [entry for entry in entries if entry.years is not None]
+    if len(shared) > 1:
+        raise ValueError('only one entry may lack `years`: give the others theirs, as in years = "2017-2023"')
+    for first, second in combinations([entry.years or frozenset() for entry in dated], 2):
+        if first & second:
+            raise ValueError(f"two entries cover {min(first & second)}: give each year to one")
+    if not shared or not dated:
+        return list(entries)
+    runs: list[Settings] = []
+    for entry in dated:
+        own = {key: getattr(entry, key) for key in entry.model_fields_set}
+        replaced = dict.fromkeys(LAYOUT_KEYS) if own.keys() & set(LAYOUT_KEYS) else {}
+        runs.append(shared[0].model_copy(update=replaced | own))
+    remaining = frozenset(range(FIRST_YEAR, LAST_YEAR + 1)).difference(*(entry.years or () for entry in dated))
+    rest = shared[0].model_copy(update={"years": remaining})
+    if rest.files and getattr(rest, "key", True):
+        runs.append(rest)
+    return runs
+
+
+def _lookup_runs(entries: Sequence[Lookup]) -> list[Lookup]:
+    by_name: dict[str | int, list[Lookup]] = {}
+    for number, entry in enumerate(entries):
+        by_name.setdefault(entry.name or number, []).append(entry)
+    return [run for named in by_name.values() for run in _runs(named)]
+
 
 SECTIONS: dict[str, type[Section]] = {
     "applications": Applications,
     "lookups": Lookup,
+    "derive": Derivation,
     "levels": Level,
     "segments": Segment,
     "renames": Rename,

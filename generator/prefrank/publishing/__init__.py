@@ -1,1 +1,1 @@
-"""Results to what may be public, to pages, charts and downloads, to a website."""
+"""Makes a website from public results. Nothing here can import what holds applicants' rows."""

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from prefrank.analysis import DEFAULT
-from prefrank.csvtext import csv_text
-from prefrank.publishing.site import League, Site
-from prefrank.ranking.table import INTERVAL_COLUMNS, RANKING_COLUMNS
+from prefrank.csv_writing import csv_text
+from prefrank.publishing.site import Site
+from prefrank.publishing.years import SiteTable
+from prefrank.results.public import DEFAULT, INTERVAL_COLUMNS, RANKING_COLUMNS
 
 RANKING_FILE = "ranking.csv"
 PACKAGE_FILE = "datapackage.json"
@@ -30,15 +30,15 @@ def downloads(site: Site) -> list[Download]:
     words = site.settings.words
     found = [
         Download(
-            league.address + RANKING_FILE,
-            words("league.title", name=league.name, year=year),
+            table.address + RANKING_FILE,
+            words("league.title", name=table.name, year=year.year),
             COLUMNS,
-            csv_text(COLUMNS, zip(*_ranking_rows(league), strict=True)),
+            csv_text(COLUMNS, zip(*_ranking_rows(table), strict=True)),
         )
-        for year, leagues in site.leagues.items()
-        for league in leagues.values()
+        for year in site.years
+        for table in year.tables.values()
     ]
-    pairs = [(y.year, *a, *b, value) for y in site.years for (a, b), value in y.kendall.items()]
+    pairs = [(y.year, *a, *b, value) for y in site.years for (a, b), value in y.results.kendall.items()]
     if pairs:
         found.append(
             Download(
@@ -51,13 +51,12 @@ def downloads(site: Site) -> list[Download]:
     return found
 
 
-def _ranking_rows(league: League) -> Iterator[tuple[object, ...]]:
-    """Every weighting and method for the main table, as its pages show them all; else the default."""
-    standings = league.standings
-    for variant in [DEFAULT] if league.tail else standings.tables:
-        for key, (group, rank, *figures) in standings.tables[variant].items():
-            entry = standings.entries[key]
-            yield league.year.year, *variant, group, rank, entry.code, entry.name, *figures
+def _ranking_rows(table: SiteTable) -> Iterator[tuple[object, ...]]:
+    """The main table's file has every weighting and method, as its pages show them all. The others have the default."""
+    year, histories = table.year.year, table.year.histories[table.level]
+    for variant in [DEFAULT] if table.tail else table.results.rankings:
+        for key, (group, rank, *figures) in table.results.rankings[variant].items():
+            yield year, *variant, group, rank, histories[key].code, histories[key].names[year], *figures
 
 
 def column_type(name: str) -> str:
@@ -102,7 +101,7 @@ def data_package(site: Site, files: list[Download]) -> dict[str, Any]:
 
 
 def dataset_metadata(site: Site, files: list[Download]) -> dict[str, Any]:
-    """schema.org's Dataset, for the data page."""
+    """Describes the downloads as schema.org's Dataset, for the data page."""
     source, base = site.config.source, site.settings.url or "../"
     origin = _filled({"@type": "CreativeWork", "name": source.name, "url": source.url})
     return _filled(

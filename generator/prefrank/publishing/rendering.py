@@ -1,4 +1,4 @@
-"""Jinja templates to Markdown, with every value escaped so that users' text stays text."""
+"""Fills the Jinja templates, with every value escaped so that users' text stays text."""
 
 import json
 import re
@@ -11,8 +11,9 @@ import jinja2
 from markupsafe import Markup, escape
 
 from prefrank.errors import PrefrankError
-from prefrank.publishing.colours import bar_colour
-from prefrank.publishing.settings import TEMPLATES
+from prefrank.publishing.charts.colours import bar_colour
+from prefrank.publishing.mkdocs.settings import TEMPLATES
+from prefrank.publishing.mkdocs.verbatim import VERBATIM_END, VERBATIM_START
 from prefrank.publishing.site import Site
 
 # As character references these mean nothing to HTML, to Markdown or to its usual extensions.
@@ -31,7 +32,7 @@ class Page:
     image: str | None = None
     metadata: dict[str, Any] | None = None
     standalone: bool = False
-    """Whether it is plain HTML, outside the theme and the sitemap."""
+    """A standalone page is plain HTML, outside the theme and the sitemap."""
 
     @property
     def file(self) -> str:
@@ -54,11 +55,8 @@ def as_text(text: str) -> Markup:
 
 
 def verbatim(html: str) -> Markup:
-    """Wraps finished HTML in a comment, which the theme's main.html opens again.
-
-    Markdown would otherwise parse every cell of every table twice, and that is most of MkDocs' time.
-    """
-    return Markup(html if "<!--" in html or "-->" in html else f"<!--verbatim\n{html}verbatim-->\n")
+    """Marks finished HTML, which our run of MkDocs then takes past Markdown. Any other run just finds two comments."""
+    return Markup(html if VERBATIM_START in html else f"{VERBATIM_START}\n{html}\n{VERBATIM_END}\n")
 
 
 def _finalise(value: object) -> object:

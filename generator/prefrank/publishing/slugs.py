@@ -6,7 +6,7 @@ import re
 from anyascii import anyascii
 
 from prefrank.errors import PrefrankError
-from prefrank.text import code_key
+from prefrank.spelling import tidy
 
 _LONGEST = 60
 _DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # Windows cannot make such folders.
@@ -14,13 +14,13 @@ _DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # Windows cannot mak
 
 def code_slug(code: str) -> str:
     """`SE-AOK` gives `se-aok`. A code that had to be respelt gets a digest too: `Győr` gives `gyor-` and six digits."""
-    key = code_key(code)
+    key = _folded(code)
     return _slug(key, key if re.fullmatch(r"[a-z0-9][a-z0-9_-]*", key) else None)
 
 
 def name_slug(name: str) -> str:
-    """For fields, which are words: `Social sciences` gives `social-sciences`."""
-    key = code_key(name)
+    """A field's name is words, so `Social sciences` gives `social-sciences`."""
+    key = _folded(name)
     return _slug(key, key.replace(" ", "-") if re.fullmatch(r"[a-z0-9][a-z0-9_ ]*", key) else None)
 
 
@@ -33,6 +33,11 @@ def require_distinct(slugs: list[tuple[str, str]]) -> None:
                 "with [[renames]] in prefrank.toml."
             )
         owners[slug] = code
+
+
+def _folded(text: str) -> str:
+    """Addresses depend on this, so it stays as it is when `code_key` learns of more spellings."""
+    return tidy(tidy(text).casefold())
 
 
 def _slug(key: str, plain: str | None) -> str:

@@ -7,13 +7,13 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from prefrank.arrays import Floats, Ints
+from prefrank.ranking.counting import preference_matrices
 from prefrank.ranking.evidence import Evidence, ListEvidence
 from prefrank.ranking.lists import Lists
-from prefrank.ranking.matrices import preference_matrices
 from prefrank.ranking.methods import METHODS
 from prefrank.ranking.problem import Problem
+from prefrank.ranking.rankings import Ranking
 from prefrank.ranking.ranks import EQUAL_WITHIN
-from prefrank.ranking.table import Ranking
 from prefrank.ranking.weightings import WEIGHTINGS, Weight
 
 FOLDS = 5
@@ -28,7 +28,7 @@ class Fit:
 
 
 def contradicted(preferences: csr_array, scores: Floats, group: Ints) -> tuple[float, float]:
-    """Equation 8, the preferences for an object with a lower score; and all that the scores can judge."""
+    """Returns the preferences for an object with a lower score (Equation 8), and all that the scores can judge."""
     cells = preferences.tocoo()
     judged = (group[cells.row] == group[cells.col]) & (group[cells.row] > 0)
     against = judged & (scores[cells.row] < scores[cells.col] - EQUAL_WITHIN)
@@ -36,7 +36,7 @@ def contradicted(preferences: csr_array, scores: Floats, group: Ints) -> tuple[f
 
 
 def held_out_shares(lists: Lists, weight: Weight, seed: int) -> dict[str, float]:
-    """By method, the share of contradicted preferences when each fifth of the applicants is scored by the rest."""
+    """Returns each method's share of contradicted preferences, when a fifth of the applicants is judged by the rest."""
     fold_of_applicant = (np.random.default_rng(seed).permutation(lists.applicants) % FOLDS)[lists.canonical_number]
     fold = fold_of_applicant[lists.applicant[lists.owner]]
     folds = [preference_matrices(lists.select(fold == number), [weight])[0] for number in range(FOLDS)]
@@ -45,7 +45,7 @@ def held_out_shares(lists: Lists, weight: Weight, seed: int) -> dict[str, float]
         first, *others = folds[:number] + folds[number + 1 :]
         rest = Problem(sum(others, first))
         for name, method in METHODS.items():
-            totals[name] += contradicted(held_out, method.scores(rest), rest.group)
+            totals[name] += contradicted(held_out, method(rest), rest.group)
     return {name: float(against / judged) for name, (against, judged) in totals.items() if judged}
 
 
@@ -56,19 +56,19 @@ def fits(evidence: Evidence, weighting: str, seed: int, hold_out: bool = True) -
         shares = held_out_shares(evidence.lists(weighting), WEIGHTINGS[weighting].weight, seed)
     results = {}
     for name, method in METHODS.items():
-        against, preferences = contradicted(problem.preferences, method.scores(problem), problem.group)
+        against, preferences = contradicted(problem.preferences, method(problem), problem.group)
         results[name] = Fit(preferences, against, shares.get(name))
     return results
 
 
 def strict_places(ranking: Ranking) -> Floats:
-    """Places in the largest group, with ties broken by more comparisons and then by code. NaN for the others."""
+    """Places the largest group, with ties broken by more comparisons and then by code. Other objects get NaN."""
     places = np.argsort(np.lexsort((-ranking.comparisons.round(9), ranking.rank)))
     return np.where((ranking.group == 1) & (ranking.rank > 0), places, np.nan).astype(np.float32)
 
 
 def kendall(rankings: Sequence[Ranking]) -> Floats:
-    """Kendall's coefficient between each two rankings, over the objects that both place. NaN if under two."""
+    """Returns Kendall's coefficient of each two rankings, over the objects that both place; NaN if under two."""
     places = np.array([strict_places(ranking) for ranking in rankings])
     placed = np.isfinite(places).astype(float)
     common = placed @ placed.T

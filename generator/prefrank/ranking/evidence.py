@@ -7,10 +7,9 @@ from typing import Protocol
 from scipy.sparse import csr_array
 
 from prefrank.arrays import Ints
+from prefrank.ranking.counting import preference_matrices
 from prefrank.ranking.lists import Lists
-from prefrank.ranking.matrices import preference_matrices
 from prefrank.ranking.problem import Problem
-from prefrank.ranking.residuals import Applicants
 from prefrank.ranking.weightings import WEIGHTINGS, WEIGHTS
 
 
@@ -23,20 +22,14 @@ class Evidence(Protocol):
 
 
 class ListEvidence:
-    """Derives each thing on first use, once for the whole lists and once for those split by financing."""
+    """The lists and their matrices are made on first use: once whole, and once split by financing."""
 
     def __init__(self, make_lists: Callable[[bool], Lists]) -> None:
-        # Closures, not cached methods: with no cycle through self, a year's arrays are freed at once.
-        lists = cache(make_lists)
-        self._lists = lists
-        self._applicants = cache(lambda adjusted: Applicants(lists(adjusted)))
+        self._lists = cache(make_lists)
         self._problems: dict[str, Problem] = {}
 
     def lists(self, weighting: str) -> Lists:
         return self._lists(WEIGHTINGS[weighting].adjusted)
-
-    def applicants(self, weighting: str) -> Applicants:
-        return self._applicants(WEIGHTINGS[weighting].adjusted)
 
     def problem(self, weighting: str) -> Problem:
         if weighting not in self._problems:

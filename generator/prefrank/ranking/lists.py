@@ -6,9 +6,8 @@ from functools import cached_property
 from typing import Self, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from prefrank.arrays import Ints, Mask, index_type, opens_run, rows_by_value, runs
+from prefrank.arrays import Ints, Mask, index_type, opens_run, rows_by_value, runs, scrambled
 
 # Pairs are formed a block at a time, so memory follows the rows and never the pairs.
 PAIRS_PER_BLOCK = 2**23
@@ -18,7 +17,7 @@ Count = TypeVar("Count", int, Ints)
 
 @dataclass(frozen=True)
 class Block:
-    """Lists of one shape, side by side: a row is a place and a column is a list."""
+    """A block has lists of one shape side by side: a row is a place and a column is a list. See counting.py."""
 
     items: Ints
     above: Ints
@@ -33,9 +32,9 @@ class Block:
         return self.preferences < _pairs(self.length)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lists:
-    """One row a choice, sorted by list and position. Equal positions are ties."""
+    """The lists of one table. The arrays have a row for each choice, sorted by list and position."""
 
     objects: int
     applicants: int
@@ -51,7 +50,7 @@ class Lists:
 
     @classmethod
     def from_choices(cls, applicant: Ints, position: Ints, item: Ints, objects: int, part: Ints | None = None) -> Self:
-        """Take choices sorted by applicant and position. With `part`, split each list by it first."""
+        """The choices must be sorted by applicant and position. With `part`, each list is first split by it."""
         opens = opens_run(applicant)
         applicants = int(np.count_nonzero(opens))
         applicant = owner = _run_numbers(opens)
@@ -82,7 +81,7 @@ class Lists:
 
     @cached_property
     def blocks(self) -> list[Block]:
-        """The lists that reveal a preference. Blocks with the same l and k are neighbours."""
+        """The blocks hold the lists that reveal a preference. Blocks with the same l and k are neighbours."""
         starts, sizes = runs(self.owner)
         revealing = self.position[starts] != self.position[starts + sizes - 1]
         starts, sizes = starts.compress(revealing), sizes.compress(revealing)
@@ -120,15 +119,15 @@ class Lists:
 
     @cached_property
     def canonical_number(self) -> Ints:
-        """A numbering, by what they listed, of the applicants who reveal a preference.
+        """This numbers the applicants who reveal a preference in an order that their lists decide.
 
         Whatever is seeded or summed follows it, so neither the order of rows nor the IDs can matter.
         """
         fingerprint = np.zeros(self.applicants, dtype=np.uint64)
         for block in self.blocks:
-            placed = _scramble((block.above * self.objects + block.items + 1).astype(np.uint64))
+            placed = scrambled(block.above * self.objects + block.items + 1)
             shape = np.uint64(block.preferences * 2**20 + block.length)
-            np.add.at(fingerprint, block.applicant, _scramble(placed.sum(axis=0) + shape))
+            np.add.at(fingerprint, block.applicant, scrambled(placed.sum(axis=0) + shape))
         revealing = np.flatnonzero(fingerprint)
         number = np.zeros(self.applicants, dtype=np.int32)
         number[revealing[np.argsort(fingerprint[revealing])]] = np.arange(len(revealing))
@@ -162,11 +161,3 @@ def _places_ahead(positions: Ints) -> Ints:
     """For each place, how many places come before its run of equal positions."""
     opens = np.diff(positions, axis=0, prepend=positions[:1]) != 0
     return np.maximum.accumulate(opens * np.arange(len(positions))[:, None], axis=0)
-
-
-def _scramble(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    """A 64-bit hash: multiply by odd constants and fold the high bits down."""
-    for multiplier in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9):
-        values = values * np.uint64(multiplier)
-        values ^= values >> np.uint64(31)
-    return values

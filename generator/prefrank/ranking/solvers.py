@@ -1,4 +1,4 @@
-"""Solving L q = s, where the Laplacian L = D − A − Aᵀ is singular once for each connected component."""
+"""Solves L q = s, where the Laplacian L is singular once for each connected component."""
 
 from collections.abc import Callable
 
@@ -15,29 +15,27 @@ DENSE_OBJECTS = 3_000
 Solver = Callable[[Floats], Floats]
 
 
-def laplacian_solver(preferences: csr_array, degree: Floats, component: Ints) -> Solver:
+def laplacian_solver(laplacian: csr_array, component: Ints) -> Solver:
     solver = dense_solver if len(component) <= DENSE_OBJECTS else sparse_solver
-    return solver(preferences, degree, component)
+    return solver(laplacian, component)
 
 
-def dense_solver(preferences: csr_array, degree: Floats, component: Ints) -> Solver:
-    """Cholesky. A constant added within each component makes L regular and the solution sum to zero.
+def dense_solver(laplacian: csr_array, component: Ints) -> Solver:
+    """This solver uses Cholesky, and also takes a matrix, for each of whose columns it solves.
 
-    It also takes a matrix, and solves for each column.
+    A constant added within each component makes L regular, and makes the solution sum to zero.
     """
     sizes = np.bincount(component)
-    typical_degree = np.bincount(component, degree) / sizes
+    typical_degree = np.bincount(component, laplacian.diagonal()) / sizes
     constant = np.where(typical_degree > 0, typical_degree, 1.0) / sizes
-    cells = preferences.toarray()
-    regular = (component[:, None] == component) * constant[component] - cells - cells.T
-    regular[np.diag_indices_from(regular)] += degree
+    regular = laplacian.toarray() + (component[:, None] == component) * constant[component]
     factor = cho_factor(regular, overwrite_a=True, check_finite=False)
     return lambda sums: np.asarray(cho_solve(factor, sums, check_finite=False), dtype=float)
 
 
-def sparse_solver(preferences: csr_array, degree: Floats, component: Ints) -> Solver:
-    """Conjugate gradients, with each component's best-compared object held at zero meanwhile."""
-    laplacian = csr_array(diags_array(degree) - preferences - preferences.T)
+def sparse_solver(laplacian: csr_array, component: Ints) -> Solver:
+    """This solver uses conjugate gradients, with each component's best-compared object held at zero meanwhile."""
+    degree = laplacian.diagonal()
     by_degree = np.argsort(-degree, kind="stable")
     _, anchors = np.unique(component[by_degree], return_index=True)
     free = np.sort(np.delete(by_degree, anchors))

@@ -1,1 +1,1 @@
-"""Files as agencies export them, to clean and integer-coded lists."""
+"""Reads the files that agencies export, one year at a time, into clean and integer-coded lists."""

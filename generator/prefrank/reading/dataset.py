@@ -7,34 +7,19 @@ from pathlib import Path
 from scipy.sparse import csr_array
 
 from prefrank.arrays import Ints, Mask
-from prefrank.errors import PrefrankError
-
-_PROBLEMS_SHOWN = 10
+from prefrank.entries import Entry
 
 
 @dataclass(frozen=True)
 class Choices:
-    """One row a choice, sorted by applicant and position.
+    """The arrays have a row for each choice, sorted by applicant and position.
 
-    An option is a distinct thing that was chosen. Levels, financing and segments are all arrays by option.
+    An offer is a distinct thing that was chosen. Levels, financing and segments are all arrays by offer.
     """
 
     applicant: Ints
     position: Ints
-    option: Ints
-
-
-@dataclass
-class Entry:
-    """An object as one year knows it."""
-
-    key: str
-    code: str
-    name: str
-    parent: str | None
-    """The key of the object that it lies within."""
-    old_codes: dict[str, str]
-    """By key, the codes that were renamed to it or merged into it."""
+    offer: Ints
 
 
 @dataclass(frozen=True)
@@ -42,50 +27,44 @@ class Roster:
     """The objects of one level in one year, in the order of their codes."""
 
     entries: list[Entry]
-    of_option: Ints
-    """-1 for an option that has no object at this level."""
+    of_offer: Ints
+    """An offer that has no object at this level has -1."""
     fields: dict[str, Ints]
+    within: str | None
 
 
 @dataclass
 class Audit:
     """How much of a year was read and set aside, and what must be mended before it is ranked."""
 
+    sheets: list[str] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
-    problems: list[str] = field(default_factory=list)
+    forms_of_financing: Counter[str] = field(default_factory=Counter)
+    faults: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    """These are the signs that the rows were not read as they were meant."""
 
 
 @dataclass(frozen=True)
 class Year:
     year: int
     records: Choices | csr_array
-    """The lists; or a preference matrix between the options."""
+    """These are the lists, or a preference matrix between the offers."""
+    main_level: str
     rosters: dict[str, Roster]
     financing: Ints | None
     segments: dict[str, Mask]
+    simulated: bool
     audit: Audit
 
 
 @dataclass(frozen=True)
 class Dataset:
     years: list[Year]
-    levels: dict[str, str | None]
-    """Each level with the one that it lies within. The first is the main one."""
     files: list[Path]
-    simulated: bool
+    unreadable: dict[int, str]
+    """This has the reason for each year that could not be read, but that the caller can do without."""
 
     @property
-    def main_level(self) -> str:
-        return next(iter(self.levels))
-
-    @property
-    def problems(self) -> list[str]:
-        return [problem for year in self.years for problem in year.audit.problems]
-
-
-def raise_problems(problems: list[str]) -> None:
-    distinct = list(dict.fromkeys(problems))
-    if len(distinct) > _PROBLEMS_SHOWN:
-        distinct[_PROBLEMS_SHOWN:] = [f"...and {len(distinct) - _PROBLEMS_SHOWN} more."]
-    if distinct:
-        raise PrefrankError("\n".join(distinct))
+    def faults(self) -> list[str]:
+        return [fault for year in self.years for fault in year.audit.faults]

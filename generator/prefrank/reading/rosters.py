@@ -1,154 +1,145 @@
-"""From options to the objects of a level: codes, names, fields, renames and mergers."""
+"""Gathers a year's offers into the objects of each level, with their codes, names and parents."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import compress
+from dataclasses import replace
 
 import numpy as np
 
-from prefrank import limits
 from prefrank.arrays import Ints
-from prefrank.config.schema import Config, Merger, Rename
+from prefrank.config.schema import Merger
+from prefrank.entries import Entry, joined_code
 from prefrank.errors import PrefrankError, counted, listing, note
-from prefrank.reading.changes import changes_by, successors_of
-from prefrank.reading.dataset import Entry, Roster
-from prefrank.reading.layout import Layout
-from prefrank.reading.lookups import VALUE_JOINER
-from prefrank.reading.options import SKIP_INCOMPLETE, Options
-from prefrank.text import code_key, tidy
+from prefrank.reading import limits
+from prefrank.reading.dataset import Roster
+from prefrank.reading.fields import fields_of
+from prefrank.reading.offers import SKIP_INCOMPLETE, Offers
+from prefrank.reading.plan import LevelPlan, Plan
+from prefrank.spelling import code_key, plain_code, tidy
 
 
-def make_rosters(options: Options, layout: Layout) -> dict[str, Roster]:
+def make_rosters(offers: Offers, plan: Plan) -> dict[str, Roster]:
+    """A further level whose columns are blank throughout has no roster."""
     rosters = {}
-    for level, columns in layout.levels.items():
-        kept = compress(options.values, options.kept)
-        if level == layout.main_level or any(tidy(option[name]) for option in kept for name in columns.code):
-            rosters[level] = _roster(options, layout, level)
-        elif options.kept.any():
-            note(f"{options.year} has no level {level!r}: its data has nothing in {listing(columns.code)}.")
-    for level, roster in rosters.items():
-        within = layout.levels[level].within or ""
-        if within in rosters and (straddling := _set_parents(roster, rosters[within])):
-            columns_of_both = [*layout.levels[within].code, *layout.levels[level].code]
-            note(
-                f"{level}: more than one {within} has {listing(straddling, 4)}, and each was "
-                f"ranked as one object. If they are namesakes, set code = {columns_of_both} under [levels.{level}]."
-            )
+    for name, level in plan.levels.items():
+        listed = np.flatnonzero(offers.kept & ~offers.unused_at[name]).tolist()
+        typed = {index: [offers.values[index][column] for column in level.code] for index in listed}
+        typed = {index: parts for index, parts in typed.items() if any(map(code_key, parts))}
+        if typed or name == plan.main_level:
+            rosters[name] = _roster(offers, plan, name, typed)
+    for name, roster in rosters.items():
+        within = plan.levels[name].within
+        if within in rosters:
+            rosters[name] = _with_parents(roster, rosters[within], plan, name, within)
     return rosters
 
 
-def _set_parents(roster: Roster, outer: Roster) -> list[str]:
-    """Returns the codes of the objects that have several, and so get none."""
-    parents = defaultdict(set)
-    for child, parent in zip(roster.of_option.tolist(), outer.of_option.tolist(), strict=True):
-        if min(child, parent) >= 0:
-            parents[child].add(outer.entries[parent].key)
-    for child, keys in parents.items():
-        roster.entries[child].parent = min(keys) if len(keys) == 1 else None
-    return [roster.entries[child].code for child in sorted(parents) if len(parents[child]) > 1]
-
-
-def _roster(options: Options, layout: Layout, level: str) -> Roster:
-    columns = layout.levels[level]
-    changes = changes_by(layout, level, options.year)
-    successors = successors_of(changes)
-    members: dict[str, dict[int, str]] = defaultdict(dict)
-    for index in np.flatnonzero(options.kept).tolist():
-        code = _code([options.values[index][name] for name in columns.code])
-        if key := code_key(code):
-            members[code_key(successors.get(key, key))][index] = code
+def _roster(offers: Offers, plan: Plan, name: str, typed: dict[int, list[str]]) -> Roster:
+    level = plan.levels[name]
+    members: dict[str, dict[int, list[str]]] = defaultdict(dict)
+    for index, parts in typed.items():
+        members[code_key(level.renames.newest(_code(parts)))][index] = parts
     if len(members) > limits.OBJECTS_PER_YEAR:
         raise PrefrankError(
-            f"{options.place(options.kept)}: {options.year} has {len(members):,} objects at the level {level!r}, "
-            f"past the limit of {limits.OBJECTS_PER_YEAR:,}. Check that {listing(columns.code)} holds their codes."
+            f"{offers.place(offers.kept)}: {offers.year} has {len(members):,} objects at the level {name!r}, "
+            f"past the limit of {limits.OBJECTS_PER_YEAR:,}. Check that {listing(level.code)} holds their codes."
         )
-    of_option = np.full(len(options.values), -1, dtype=np.int32)
-    namer = _Namer(options, columns.name, changes)
-    entries: list[Entry] = []
-    for key, typed in sorted(members.items()):
-        of_option[list(typed)] = len(entries)
-        entries.append(namer.entry(key, typed))
+    namer = _Namer(offers, level)
+    objects = [(namer.entry(own), list(own)) for _, own in sorted(members.items())]
+    of_offer = np.full(len(offers.values), -1, dtype=np.int32)
+    for number, (_, own_offers) in enumerate(objects):
+        of_offer[own_offers] = number
     for doubt, cases in namer.doubts.items():
-        note(f"{options.year}, {level}: {doubt}: {listing(cases, 4)}.")
-    _report_blank_codes(options, layout, level, of_option)
-    fields = _fields(options, columns.field, of_option)
-    if level == layout.main_level:
-        _add_listed_fields(fields, layout.config, entries, successors)
-    return Roster(entries, of_option, {name: np.array(sorted(m)) for name, m in fields.values() if m})
+        note(f"{offers.year}, {name}: {doubt}: {listing(cases, 4)}.")
+    _report_blank_codes(offers, plan, name, of_offer)
+    entries = [entry for entry, _ in objects]
+    return Roster(entries, of_offer, fields_of(offers, plan, name, entries, of_offer), None)
+
+
+def _code(parts: list[str]) -> str:
+    return joined_code(list(map(plain_code, parts)))
 
 
 class _Namer:
     """Settles each object's code and name, and collects what the analyst should know of that."""
 
-    def __init__(self, options: Options, column: str | None, changes: Sequence[Rename]) -> None:
-        self._options, self._column = options, column
-        mergers = [change for change in changes if isinstance(change, Merger)]
-        self._new_codes = {code_key(change.new): change.new for change in changes}
-        self._given_names = {code_key(merger.new): merger.name for merger in mergers if merger.name}
-        self._merged = {code_key(code) for merger in mergers for code in merger.old}
+    def __init__(self, offers: Offers, level: LevelPlan) -> None:
+        self._offers, self._level = offers, level
         self.doubts: dict[str, list[list[str]]] = defaultdict(list)
 
-    def entry(self, key: str, typed: dict[int, str]) -> Entry:
-        """`typed` is the code as each of the object's options has it."""
-        own = {index: code for index, code in typed.items() if code_key(code) == key}
-        old = {code_key(code): tidy(code) for index, code in typed.items() if index not in own}
-        spellings = self._by_use(own)
-        code = tidy(spellings[0] if spellings else self._new_codes[key])
-        # Before a rename an object goes by its old name. After a merger none of the old names is right.
-        naming = own or {index: code for index, code in typed.items() if code_key(code) not in self._merged}
-        names = self._by_use({i: tidy(self._options.values[i].get(self._column or "", "")) for i in naming})
+    def entry(self, typed: dict[int, list[str]]) -> Entry:
+        """`typed` has the parts of the code as each of the object's offers has them.
+
+        An object keeps the code that its own year gives it, even if the config renames it: histories do that later.
+        """
+        renames = self._level.renames
+        codes = {index: _code(parts) for index, parts in typed.items()}
+        current = {index: self._after_mergers(code) for index, code in codes.items()}
+        # Of several codes in use, the one that the fewest renames still lead on from is the newest.
+        code = min(self._by_use(current), key=lambda code: len(renames.steps(code)))
+        own = [index for index in typed if code_key(codes[index]) == code_key(code)]
+        spellings = self._by_use({index: joined_code(typed[index]) for index in own})
+        code = self._by_use({index: codes[index] for index in own})[0] if own else tidy(code)
+        # After a merger, none of the parts' names is right.
+        names = self._by_use({i: tidy(self._offers.values[i].get(self._level.name or "", "")) for i in own})
         if len(spellings) > 1:
-            self.doubts["codes that differ only in case, spaces or Unicode form are one object"].append(spellings)
+            self.doubts["codes that differ only in case, spaces, invisible marks or a final .0 are one object"].append(
+                spellings
+            )
         if len(set(map(code_key, names))) > 1:
             self.doubts["an object has several names, of which the most used is shown"].append(names)
-        if len(old.keys() - self._merged) + bool(own) > 1:
+        if len(set(map(code_key, current.values()))) > 1:
             doubt = "a rename joins codes that are both in use; if they merged, use [[mergers]]"
-            self.doubts[doubt].append([code, *old.values()])
-        name = self._given_names.get(key) or tidy(next(iter([*names, *self._by_use(naming)]), code))
-        return Entry(key, code, name, None, old)
+            self.doubts[doubt].append(self._by_use(current))
+        others = sorted({tidy(joined_code(parts)) for parts in typed.values()} - {code})
+        return Entry(code_key(code), code, self._name(code, names), other_codes=tuple(others))
+
+    def _after_mergers(self, code: str) -> str:
+        steps = self._level.renames.steps(code)
+        return next((step.new for step in reversed(steps) if isinstance(step, Merger)), code)
+
+    def _name(self, code: str, names: list[str]) -> str:
+        """A merger's name holds from then on, until a later code brings a name of its own."""
+        renames = self._level.renames
+        for merger in sorted(renames.mergers, key=lambda merger: -merger.year):
+            leads_here = code_key(code) in (code_key(step.new) for step in renames.steps(merger.new))
+            if merger.name and (code_key(merger.new) == code_key(code) or (leads_here and not names)):
+                return merger.name
+        return names[0] if names else code
 
     def _by_use(self, texts: dict[int, str]) -> list[str]:
-        """The distinct texts of these options, the most chosen first."""
+        """Returns the distinct texts of these offers, the most chosen first."""
         uses: dict[str, int] = defaultdict(int)
         for index, text in texts.items():
-            uses[text] += self._options.choices.item(index)
+            uses[text] += self._offers.choices.item(index)
         return sorted(filter(None, uses), key=lambda text: (-uses[text], text))
 
 
-def _code(parts: Sequence[str]) -> str:
-    """Several columns make one code, joined by a slash. A slash within one is escaped, so none can collide."""
-    if len(parts) == 1 or not any(map(tidy, parts)):
-        return parts[0]
-    return "/".join(tidy(part).replace("\\", "\\\\").replace("/", "\\/") for part in parts)
-
-
-def _report_blank_codes(options: Options, layout: Layout, level: str, of_option: Ints) -> None:
-    blank = options.kept & ~options.unmatched & (of_option < 0)
-    if blank.any():
-        choices = int(options.choices[blank].sum())
-        options.audit.counts[f"blank {level}"] += choices
-        options.report(
-            f"{options.place(blank)}: {counted(choices, 'choice')} of {options.year} with a blank "
-            f"{listing(layout.levels[level].code)}.",
-            f"Fill them in, or {SKIP_INCOMPLETE}",
-            layout.settings.incomplete == "skip",
-            f" at the level {level!r}",
+def _with_parents(roster: Roster, outer: Roster, plan: Plan, level: str, within: str) -> Roster:
+    """An object that lies within several gets no parent."""
+    parents: dict[int, set[str]] = defaultdict(set)
+    for child, parent in zip(roster.of_offer.tolist(), outer.of_offer.tolist(), strict=True):
+        if min(child, parent) >= 0:
+            parents[child].add(outer.entries[parent].key)
+    if straddling := [roster.entries[child].code for child in sorted(parents) if len(parents[child]) > 1]:
+        both = [*plan.levels[within].code, *plan.levels[level].code]
+        note(
+            f"{level}: more than one {within} has {listing(straddling, 4)}, and each was "
+            f"ranked as one object. If they are namesakes, set code = {both} under [levels.{level}]."
         )
+    entries = [
+        replace(e, parent=min(parents[n]) if len(parents[n]) == 1 else None) for n, e in enumerate(roster.entries)
+    ]
+    return replace(roster, entries=entries, within=within)
 
 
-def _fields(options: Options, column: str | None, of_option: Ints) -> dict[str, tuple[str, set[int]]]:
-    """By key, each field's name and objects."""
-    fields: dict[str, tuple[str, set[int]]] = {}
-    for index in np.flatnonzero(of_option >= 0) if column else ():
-        for name in filter(None, map(tidy, options.values[index][str(column)].split(VALUE_JOINER))):
-            fields.setdefault(code_key(name), (name, set()))[1].add(int(of_option[index]))
-    return fields
-
-
-def _add_listed_fields(
-    fields: dict[str, tuple[str, set[int]]], config: Config, entries: list[Entry], successors: dict[str, str]
-) -> None:
-    number = {entry.key: index for index, entry in enumerate(entries)}
-    for name, codes in config.fields.items():
-        keys = (code_key(successors.get(code_key(code), code)) for code in codes)
-        fields.setdefault(code_key(name), (name, set()))[1].update(number[key] for key in keys if key in number)
+def _report_blank_codes(offers: Offers, plan: Plan, level: str, of_offer: Ints) -> None:
+    blank = offers.kept & ~offers.unmatched & ~np.any(list(offers.unused_at.values()), axis=0) & (of_offer < 0)
+    if blank.any():
+        choices = int(offers.choices[blank].sum())
+        offers.audit.counts[f"blank {level}"] += choices
+        fault = (
+            f"{offers.place(blank)}: {counted(choices, 'choice')} of {offers.year} with a blank "
+            f"{listing(plan.levels[level].code)}."
+        )
+        skip = plan.settings.incomplete == "skip"
+        offers.report(fault, choices, "Fill them in", SKIP_INCOMPLETE, skip, f" at the level {level!r}")

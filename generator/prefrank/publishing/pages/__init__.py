@@ -1,12 +1,12 @@
-"""One module for each kind of page, and one entry here."""
+"""The pages. Each kind has a module, and an entry here."""
 
 from collections.abc import Iterator
 
-from prefrank.publishing.pages import data, finding, home, leagues, method, profiles, robustness, weightings
+from prefrank.publishing.pages import data, finding, home, method, profiles, robustness, tables, weightings
 from prefrank.publishing.rendering import Attachment, Page
 from prefrank.publishing.site import Site
 
-KINDS = (home, leagues, weightings, profiles, finding, robustness, method, data)
+KINDS = (home, tables, weightings, profiles, finding, robustness, method, data)
 
 
 def all_pages(site: Site) -> Iterator[Page | Attachment]:

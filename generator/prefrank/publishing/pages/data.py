@@ -1,4 +1,4 @@
-"""Sources and downloads."""
+"""The page with the data's source and the downloads."""
 
 import json
 from collections.abc import Iterator
@@ -14,8 +14,8 @@ def pages(site: Site) -> Iterator[Page | Attachment]:
     package = json.dumps(downloads.data_package(site, files), ensure_ascii=False, indent=1)
     yield Attachment(downloads.PACKAGE_FILE, package)
     values = {
-        "leagues": {year: list(leagues.values()) for year, leagues in reversed(site.leagues.items())},
-        "has_kendall": any(year.kendall for year in site.years),
+        "leagues": {year.year: list(year.tables.values()) for year in reversed(site.years)},
+        "has_kendall": any(year.results.kendall for year in site.years),
         "columns": list(dict.fromkeys(name for file in files for name in file.columns)),
         "from_lists": any(year.applicants is not None for year in site.years),
     }

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from anyascii import anyascii
 
-from prefrank.publishing.figures import series_rows
-from prefrank.publishing.histories import history, history_points
+from prefrank.publishing.charts.history import history, history_points
+from prefrank.publishing.charts.lines import series_rows
 from prefrank.publishing.rendering import Attachment, Page, compact_json
 from prefrank.publishing.site import Profile, Site
 
@@ -16,28 +16,27 @@ def pages(site: Site) -> Iterator[Page | Attachment]:
     index = []
     for level in site.levels:
         profiles = sorted(site.profiles[level].values(), key=lambda profile: profile.label.sort_key)
-        leagues = [league for year in site.leagues if (league := site.league_of(level, year))]
-        name, table = leagues[-1].name, leagues[-1].standings.table
+        latest = next(table for year in reversed(site.years) if (table := year.table_of(level)))
         values = {
-            "year": leagues[-1].year.year,
+            "year": latest.year.year,
             "level": site.level_name(level, "singular"),
-            "objects": [(p.label, table.get(p.key), min(p.labels), p.last_year) for p in profiles],
+            "objects": [(p.label, latest.figures_of(p.history), min(p.labels), p.last_year) for p in profiles],
         }
-        title = words("index.title", name=name)
+        title = words("index.title", name=latest.name)
         yield Page(f"{level}/", "pages/index.md.j2", title, words("index.description"), values)
         for profile in profiles:
             index.append(_search_entry(site, profile))
             yield Attachment(f"{profile.label.address}data.json", compact_json(_comparison_data(site, profile)))
     yield Attachment("assets/prefrank/search.json", compact_json(index))
-    latest = site.leagues[site.years[-1].year][""]
-    leaders = [site.label(latest.level, key, latest.year.year) for key in list(latest.standings.table)[:2]]
+    latest = site.latest.main_table
+    leaders = [latest.labels[key] for key in list(latest.figures)[:2]]
     values = {"leaders": leaders, "from_lists": latest.year.applicants is not None}
     yield Page("compare/", "pages/compare.md.j2", words("compare.title"), words("compare.description"), values)
 
 
 def _search_entry(site: Site, profile: Profile) -> dict[str, object]:
     label = profile.label
-    former = [*profile.former_names, *profile.old_codes.values()]
+    former = [*profile.former_names, *profile.history.other_codes]
     years = f"{min(profile.labels)}–{profile.last_year}" if profile.last_year < site.years[-1].year else ""
     details = [site.level_name(profile.level, "singular"), label.detail, years]
     latin = [anyascii(name) for name in [label.name, *former] if any(ord(letter) > 0x24F for letter in name)]
@@ -55,8 +54,9 @@ def _search_entry(site: Site, profile: Profile) -> dict[str, object]:
 def _comparison_data(site: Site, profile: Profile) -> dict[str, object]:
     years = history(site, profile)
     duels = defaultdict(list)
-    for year, league, _, _ in years:
-        for rival, wins, losses in league.standings.duels.get(profile.key, []) if league else []:
-            duels[site.label(profile.level, rival, year).slug].append([year, wins, losses])
+    for year, table, figures, _ in years:
+        if table and figures:
+            for _, rival, wins, losses in table.duels.get(profile.key_in(year), []):
+                duels[table.labels[rival].slug].append([year, wins, losses])
     charts = {name: series_rows(points) for name, points in history_points(site.settings.words, years).items()}
     return {"name": profile.label.full_name, **charts, "duels": duels}

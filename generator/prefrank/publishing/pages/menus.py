@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from prefrank.publishing.disclosure import PublicYear
-from prefrank.publishing.site import League, Site
-from prefrank.ranking.methods import DEFAULT_METHOD
+from prefrank.publishing.site import Site
+from prefrank.publishing.years import SiteTable
 
 
 @dataclass(frozen=True)
@@ -15,25 +14,21 @@ class Menu:
     """Text and address."""
 
 
-def published_weightings(year: PublicYear) -> list[str]:
-    return [weighting for weighting, method in year.agreement if method == DEFAULT_METHOD]
-
-
-def menus(site: Site, league: League, weighting: str | None = None) -> list[Menu]:
-    words, year = site.settings.words, league.year.year
-    tail = f"{weighting}/" if weighting else league.tail
+def menus(site: Site, table: SiteTable, weighting: str | None = None) -> list[Menu]:
+    words, year = site.words, table.year
+    tail = f"{weighting}/" if weighting else table.tail
     years = []
     for other in reversed(site.years):
-        exists = weighting in published_weightings(other) or tail in site.leagues[other.year]
-        years.append((str(other.year), f"{other.year}/{tail if exists else ''}"))
-    found = [Menu(words("menu.year"), str(year), years)]
+        exists = weighting in other.results.weightings or tail in other.tables
+        years.append((str(other.year), other.address + (tail if exists else "")))
+    found = [Menu(words("menu.year"), str(year.year), years)]
     for kind in ("level", "field", "segment"):
-        links = [(other.name, other.address) for other in site.leagues[year].values() if other.kind == kind]
-        whole = site.leagues[year][""].name if kind == "level" else words("menu.all")
+        links = [(other.name, other.address) for other in year.tables.values() if other.kind == kind]
+        whole = year.main_table.name if kind == "level" else words("menu.all")
         if kind != "level":
-            links.insert(0, (whole, f"{year}/"))
-        found.append(Menu(words(f"menu.{kind}"), league.name if league.kind == kind else whole, links))
-    links = [(words(f"weightings.{name}"), f"{year}/{name}/") for name in published_weightings(league.year)]
+            links.insert(0, (whole, year.address))
+        found.append(Menu(words(f"menu.{kind}"), table.name if table.kind == kind else whole, links))
+    links = [(words(f"weightings.{name}"), f"{year.address}{name}/") for name in year.results.weightings]
     current = words(f"weightings.{weighting}") if weighting else words("menu.standard")
-    found.append(Menu(words("menu.weighting"), current, [(words("menu.standard"), f"{year}/"), *links]))
+    found.append(Menu(words("menu.weighting"), current, [(words("menu.standard"), year.address), *links]))
     return [menu for menu in found if len(menu.links) > 1]

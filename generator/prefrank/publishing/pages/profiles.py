@@ -4,13 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from prefrank.publishing.disclosure import Figures
-from prefrank.publishing.histories import history, history_figures, spread_figure
-from prefrank.publishing.pages.menus import published_weightings
+from prefrank.entries import readable_code
+from prefrank.publishing.charts.history import history, history_charts, spread_chart
+from prefrank.publishing.labels import Label
+from prefrank.publishing.pages.summaries import summarise
 from prefrank.publishing.rendering import Page
-from prefrank.publishing.site import Label, League, Profile, Site
-from prefrank.publishing.summaries import summarise
+from prefrank.publishing.site import Profile, Site
+from prefrank.publishing.years import SiteTable, SiteYear
 from prefrank.ranking.methods import METHODS
+from prefrank.results.histories import History
+from prefrank.results.public import Figures
+from prefrank.spelling import code_key
 
 RIVALS = 8
 
@@ -29,39 +33,39 @@ class Member(NamedTuple):
 
 def pages(site: Site) -> Iterator[Page]:
     members = _members(site)
-    for level, profiles in site.profiles.items():
-        successors = {key: profile for profile in profiles.values() for key in profile.old_codes}
+    for profiles in site.profiles.values():
+        successors = {part: profile for profile in profiles.values() for part in site.parts_of(profile)}
         moved = {address: p.label for p in profiles.values() for address in site.former_addresses(p)}
         for profile in profiles.values():
-            yield _page(site, profile, successors.get(profile.key), members[level, profile.key])
+            yield _page(site, profile, successors.get(profile), members[profile.history])
         for address, label in moved.items():
             name = label.full_name
             yield Page(address, "pages/moved.html.j2", name, name, {"label": label}, standalone=True)
 
 
 def _page(site: Site, profile: Profile, successor: Profile | None, members: dict[str, list[Member]]) -> Page:
-    level, label, profiles = profile.level, profile.label, site.profiles[profile.level]
+    level, label, last = profile.level, profile.label, site.year(profile.last_year)
     years = history(site, profile)
     latest = next((entry.league for entry in reversed(years) if entry.figures), None)
-    parent = site.profiles.get(site.within[level] or "", {}).get(profile.entries[profile.last_year].parent or "")
+    parent = _parent(last, level, profile.key_in(last.year))
     summary = summarise(site, profile, years)
     figures = []
     if latest:
-        figures = history_figures(site, years) if len(site.years) > 1 else [spread_figure(site, profile, latest)]
+        figures = history_charts(site, years) if len(site.years) > 1 else [spread_chart(site, profile, latest)]
     values = {
         "label": label,
         "level": site.level_name(level, "singular"),
-        "parent": parent.label if parent else None,
+        "parent": site.profiles[last.results.within[level] or ""][parent.key].label if parent else None,
         "summary": summary,
         "former_names": profile.former_names,
-        "former_codes": [code for key, code in profile.old_codes.items() if key not in profiles],
-        "predecessors": [profiles[key].label for key in profile.old_codes if key in profiles],
+        "former_codes": [readable_code(c) for c in site.former_codes(profile) if code_key(c) != profile.history.key],
+        "predecessors": [part.label for part in site.parts_of(profile)],
         "successor": successor.label if successor else None,
         "history": [entry for entry in reversed(years) if entry.year in profile.labels] if latest else [],
         "figures": figures,
         "latest": latest and {"year": latest.year.year, "address": latest.address},
         "from_lists": latest and latest.year.applicants is not None,
-        "rivals": _rivals(site, profile, latest) if latest else [],
+        "rivals": _rivals(profile, latest) if latest else [],
         "methods": list(METHODS),
         "variants": _variants(profile, latest) if latest else {},
         "members": {"year": profile.last_year, "by_level": members},
@@ -69,31 +73,32 @@ def _page(site: Site, profile: Profile, successor: Profile | None, members: dict
     return Page(label.address, "pages/profile.md.j2", label.full_name, " ".join(summary), values)
 
 
-def _rivals(site: Site, profile: Profile, league: League) -> list[Rival]:
+def _parent(year: SiteYear, level: str, key: str) -> History | None:
+    return year.histories.get(year.results.within[level] or "", {}).get(year.results.entries[level][key].parent or "")
+
+
+def _rivals(profile: Profile, table: SiteTable) -> list[Rival]:
     return [
-        Rival(site.label(profile.level, rival, league.year.year), wins + losses, wins / (wins + losses))
-        for rival, wins, losses in league.standings.duels.get(profile.key, [])[:RIVALS]
+        Rival(table.labels[rival], wins + losses, wins / (wins + losses))
+        for _, rival, wins, losses in table.duels.get(profile.key_in(table.year.year), [])[:RIVALS]
     ]
 
 
-def _variants(profile: Profile, league: League) -> dict[str, list[Figures | None]]:
-    """Table 5: by weighting, the object under each method."""
-    tables = league.standings.tables
+def _variants(profile: Profile, table: SiteTable) -> dict[str, list[Figures | None]]:
+    """Table 5 of the paper: the object's figures under each weighting and method."""
+    rankings, key = table.results.rankings, profile.key_in(table.year.year)
     return {
-        weighting: [tables[weighting, method].get(profile.key) for method in METHODS]
-        for weighting in published_weightings(league.year)
+        weighting: [rankings[weighting, method].get(key) for method in METHODS]
+        for weighting in table.year.results.weightings
     }
 
 
-def _members(site: Site) -> dict[tuple[str, str], dict[str, list[Member]]]:
-    """What lies within each object in its last year, by the plural of its level, the best first."""
-    members: dict[tuple[str, str], dict[str, list[Member]]] = defaultdict(lambda: defaultdict(list))
-    for year in site.years:
-        for level, standings in year.levels.items():
-            outer, plural = site.within[level] or "", site.level_name(level, "plural")
-            for key in dict.fromkeys([*standings.table, *standings.entries]) if outer in year.levels else ():
-                parent = standings.entries[key].parent
-                if parent and site.profiles[outer][parent].last_year == year.year:
-                    member = Member(site.label(level, key, year.year), standings.table.get(key))
-                    members[outer, parent][plural].append(member)
+def _members(site: Site) -> dict[History, dict[str, list[Member]]]:
+    """Finds what lies within each object in its last year, by the plural of its level, the best first."""
+    members: dict[History, dict[str, list[Member]]] = defaultdict(lambda: defaultdict(list))
+    for table in (table for year in site.years for table in year.tables.values() if table.kind == "level"):
+        for key in dict.fromkeys([*table.figures, *table.results.members]):
+            parent = _parent(table.year, table.level, key)
+            if parent and max(parent.entries) == table.year.year:
+                members[parent][table.name].append(Member(table.labels[key], table.figures.get(key)))
     return members

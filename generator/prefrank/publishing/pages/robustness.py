@@ -4,16 +4,14 @@ from collections.abc import Callable, Iterator
 from statistics import fmean
 from string import ascii_uppercase
 
-from prefrank.analysis import DEFAULT, Variant
-from prefrank.publishing.disclosure import PublicYear
-from prefrank.publishing.figures import Figure, Point, line_figure
-from prefrank.publishing.pages.menus import published_weightings
+from prefrank.publishing.charts.lines import Chart, Point, line_chart
+from prefrank.publishing.language import Words
 from prefrank.publishing.rendering import Page
 from prefrank.publishing.site import Site
-from prefrank.publishing.words import Words
 from prefrank.ranking.methods import DEFAULT_METHOD, METHODS
 from prefrank.ranking.ranks import EQUAL_WITHIN
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING, WEIGHTINGS
+from prefrank.results.public import DEFAULT, PublicYear, Variant
 
 Measure = Callable[[PublicYear], float | None]
 _COUNTED_WEIGHTINGS = ("unweighted", "weighted", "adjusted-unweighted")
@@ -38,10 +36,10 @@ def pages(site: Site) -> Iterator[Page]:
 
 
 def _by_year(site: Site, measures: dict[str, Measure], spell: Callable[[float], str]) -> dict[str, list[Point]]:
-    """The measures that any year has."""
+    """Returns the measures that any year has."""
     series = {}
     for name, measure in measures.items():
-        values = {year.year: measure(year) for year in site.years}
+        values = {year.year: measure(year.results) for year in site.years}
         if any(value is not None for value in values.values()):
             series[name] = [
                 Point(year) if value is None else Point(year, value, label=f"{name}, {year}: {spell(value)}")
@@ -55,7 +53,7 @@ def _agreement_measure(variant: Variant, part: str) -> Measure:
 
 
 def _size(site: Site) -> dict[str, object]:
-    words, latest = site.settings.words, site.years[-1]
+    words, latest = site.settings.words, site.latest.results
     plural = site.level_name(site.main_level, "plural")
     charts: dict[str, dict[str, Measure]] = {
         words("table.applicants"): {words("table.applicants"): lambda year: year.applicants},
@@ -63,7 +61,7 @@ def _size(site: Site) -> dict[str, object]:
             words(f"weightings.{name}"): _agreement_measure((name, DEFAULT_METHOD), "preferences")
             for name in _COUNTED_WEIGHTINGS
         },
-        plural: {plural: lambda year: len(year.levels[site.main_level].entries)},
+        plural: {plural: lambda year: len(year.entries[year.main_level])},
     }
     series = {title: found for title, measures in charts.items() if (found := _by_year(site, measures, words.number))}
     preferences = words.number(latest.agreement[DEFAULT].preferences)
@@ -72,7 +70,7 @@ def _size(site: Site) -> dict[str, object]:
         sentence = words("robustness.size", year=latest.year, count=latest.applicants, preferences=preferences)
     return {
         "sentence": sentence,
-        "figures": [line_figure("count", title, found, words.number) for title, found in series.items()],
+        "figures": [line_chart("count", title, found, words.number) for title, found in series.items()],
         "columns": {
             name if name == title else f"{title} ({name})": points
             for title, found in series.items()
@@ -93,14 +91,14 @@ def _shares(site: Site, part: str, weighting: str) -> dict[str, object] | None:
         return None
     title = words(f"robustness.{part}", weighting=words(f"weightings.{weighting}"))
     return {
-        "figure": line_figure("share", title, series, spell),
+        "figure": line_chart("share", title, series, spell),
         "columns": series,
         "verdict": verdict(words, series),
     }
 
 
 def verdict(words: Words, shares: dict[str, list[Point]]) -> list[str]:
-    """Whether the default method, which is the first, contradicts the fewest preferences."""
+    """Says whether the default method, which is the first, contradicts the fewest preferences."""
     names = list(shares)
     by_year = {
         points[0].year: [point.value or 0.0 for point in points]
@@ -124,7 +122,7 @@ def verdict(words: Words, shares: dict[str, list[Point]]) -> list[str]:
 
 def _agreement(site: Site) -> dict[str, object] | None:
     words = site.settings.words
-    years = [year for year in site.years if year.kendall]
+    years = [year.results for year in site.years if year.results.kendall]
     if not years:
         return None
     latest = years[-1]
@@ -134,11 +132,11 @@ def _agreement(site: Site) -> dict[str, object] | None:
     }
     cells = {(_SHORT_NAMES[a], _SHORT_NAMES[b]): value for (a, b), value in latest.kendall.items()}
     cells |= {(b, a): value for (a, b), value in cells.items()}
-    weightings = {name for year in years for name in published_weightings(year)}
+    weightings = {name for year in years for name in year.weightings}
     return {
         "year": latest.year,
         "sentences": _agreement_sentences(words, latest),
-        "figure": Figure("agreement", words("robustness.kendall_chart"), []),
+        "figure": Chart("agreement", words("robustness.kendall_chart"), []),
         "coefficients": coefficients,
         "names": sorted({name for name, _ in cells}),
         "cells": cells,

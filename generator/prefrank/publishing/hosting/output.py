@@ -1,0 +1,156 @@
+"""The output folder: never emptied before the new site is whole, and never taken from someone else."""
+
+import ctypes
+import json
+import os
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from prefrank.errors import PrefrankError, listing
+
+MANIFEST_NAME = ".prefrank-site.json"
+WORK_FOLDER = ".prefrank"
+_PREVIOUS = "previous"
+_CURRENT_FOLDER, _EXCHANGE = -100, 2  # AT_FDCWD; RENAME_EXCHANGE on Linux and RENAME_SWAP on macOS.
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """A manifest lists what a build made. It is how the next build, `serve` and `deploy` know the folder as ours."""
+
+    site_url: str | None
+    files: list[str]
+
+
+def read_manifest(folder: Path) -> Manifest | None:
+    try:
+        stored = json.loads((folder / MANIFEST_NAME).read_text(encoding="utf-8"))
+        return Manifest(stored["site_url"], list(stored["files"]))
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+def require_manifest(folder: Path) -> Manifest:
+    manifest = read_manifest(folder)
+    if manifest is None:
+        raise PrefrankError(f"{folder} holds no built site. Run `prefrank-site build`, or name its folder with --out.")
+    return manifest
+
+
+def write_manifest(folder: Path, site_url: str | None) -> Manifest:
+    manifest = Manifest(site_url, visible_files(folder))
+    (folder / MANIFEST_NAME).write_text(json.dumps(asdict(manifest), indent=0), encoding="utf-8")
+    return manifest
+
+
+def visible_files(folder: Path) -> list[str]:
+    """Lists all files but those in or under a hidden entry at the top."""
+    files = []
+    for parent, folders, names in os.walk(folder):
+        names += [name for name in folders if Path(parent, name).is_symlink()]
+        if Path(parent) == folder:
+            folders[:] = [name for name in folders if not name.startswith(".")]
+            names = [name for name in names if not name.startswith(".")]
+        prefix = Path(parent).relative_to(folder)
+        files += [(prefix / name).as_posix() for name in names]
+    return sorted(files)
+
+
+def check_output(out: Path, inputs: Iterable[Path], copied: Iterable[Path] = ()) -> None:
+    """`copied` are the publisher's folders whose contents go into the site."""
+    target = out.resolve()
+    remedy = "Choose another folder with --out."
+    if target.exists() and not target.is_dir():
+        raise PrefrankError(f"{out} is a file, so the site cannot go there. {remedy}")
+    for path in [*inputs, *copied, Path.cwd()]:
+        if path.resolve().is_relative_to(target):
+            raise PrefrankError(f"{out} holds {path}, and a build replaces all that is in it. {remedy}")
+    for folder in copied:
+        if target.is_relative_to(folder.resolve()):
+            raise PrefrankError(f"{out} lies within {folder}, which is copied into the site. {remedy}")
+    manifest = read_manifest(target)
+    made = set(manifest.files if manifest else [])
+    foreign = [name for name in visible_files(target) if name not in made and not _is_hidden(name)]
+    if foreign:
+        raise PrefrankError(
+            f"{out} has contents that no build made: {listing(foreign, 5)}. Move them away (pages and a CNAME "
+            f"belong in docs/ beside mkdocs.yml), or choose another folder with --out."
+        )
+
+
+@contextmanager
+def work_folder(out: Path) -> Iterator[Path]:
+    """Gives an empty, git-ignored folder on the same disk as `out`, for one build at a time."""
+    target = out.resolve()
+    root = target.parent / WORK_FOLDER
+    root.mkdir(parents=True, exist_ok=True)
+    (root / ".gitignore").write_text("*\n", encoding="utf-8")
+    folder = root / target.name
+    try:
+        with FileLock(root / f"{target.name}.lock", timeout=0):
+            if (folder / _PREVIOUS).is_dir() and not target.exists():
+                (folder / _PREVIOUS).rename(target)
+            if folder.exists():
+                shutil.rmtree(folder)
+            folder.mkdir()
+            yield folder
+    except Timeout:
+        raise PrefrankError(f"Another build is writing to {out}. Wait for it, or choose another --out.") from None
+
+
+def replace_site(built: Path, out: Path) -> None:
+    """Puts the new site in the old one's place in one step, with the old one's hidden entries."""
+    target = out.resolve()
+    if not target.exists():
+        built.rename(target)
+        return
+    hidden = [entry.name for entry in target.glob(".*") if entry.name != MANIFEST_NAME]
+    hidden += [name for name in visible_files(target) if _is_hidden(name)]
+    for name in hidden:
+        _duplicate(target / name, built / name)
+    shutil.copymode(target, built)
+    old = built
+    if not _exchange(built, target):
+        # A kill between these two renames is mended by the next build, in `work_folder`.
+        old = target.rename(built.parent / _PREVIOUS)
+        try:
+            built.rename(target)
+        except OSError:
+            old.rename(target)
+            raise
+    shutil.rmtree(old, ignore_errors=True)
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith(".") or "/." in name
+
+
+def _duplicate(source: Path, target: Path) -> None:
+    def link(source: str | Path, target: str | Path) -> None:
+        try:
+            os.link(source, target, follow_symlinks=False)
+        except (OSError, NotImplementedError):
+            shutil.copy2(source, target, follow_symlinks=False)
+
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if source.is_dir() and not source.is_symlink():
+        shutil.copytree(source, target, symlinks=True, copy_function=link)
+    else:
+        link(source, target)
+
+
+def _exchange(first: Path, second: Path) -> bool:
+    """Swaps two folders atomically, where the system can. Python has no call for it."""
+    library = None if sys.platform == "win32" else ctypes.CDLL(None)
+    a, b = os.fsencode(first), os.fsencode(second)
+    if swap := getattr(library, "renameat2", None):
+        return bool(swap(_CURRENT_FOLDER, a, _CURRENT_FOLDER, b, _EXCHANGE) == 0)
+    if swap := getattr(library, "renamex_np", None):
+        return bool(swap(a, b, _EXCHANGE) == 0)
+    return False

@@ -1,0 +1,159 @@
+"""The publisher's `mkdocs.yml`, with their own pages and templates beside it."""
+
+import io
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mkdocs.exceptions import MkDocsException
+from mkdocs.utils.yaml import yaml_load
+
+from prefrank.errors import PrefrankError, note
+from prefrank.publishing.language import FALLBACK, Words
+from prefrank.publishing.mkdocs.overrides import note_idle_templates
+from prefrank.text_encoding import read_text
+
+MKDOCS_NAME = "mkdocs.yml"
+_PACKAGE = Path(__file__).resolve().parents[2]
+# A wheel has the templates inside the package; a checkout has them at its top.
+TEMPLATES = next(path for path in (_PACKAGE / "templates", _PACKAGE.parents[1] / "templates") if path.is_dir())
+_SHAPES = {
+    "site_name": str,
+    "site_url": str,
+    "site_description": str,
+    "docs_dir": str,
+    "exclude_docs": str,
+    "theme": dict,
+    "extra": dict,
+    "validation": dict,
+    "nav": list,
+    "extra_css": list,
+    "extra_javascript": list,
+    "markdown_extensions": list | dict,
+    "plugins": list | dict,
+}
+_THEME_SHAPES = {"language": str, "custom_dir": str, "logo": str, "favicon": str, "palette": list | dict}
+
+
+@dataclass(frozen=True)
+class SiteSettings:
+    path: Path | None
+    mkdocs: dict[str, Any]
+    words: Words
+    url: str | None
+    pages: Path | None
+    templates: Path | None
+    theme_overrides: Path | None
+
+    @property
+    def name(self) -> str:
+        return self.mkdocs.get("site_name") or self.words("common.site_name")
+
+    @property
+    def is_plain(self) -> bool:
+        """Tells whether it sets nothing that only MkDocs can judge."""
+        theme = self.mkdocs["theme"]
+        return self.mkdocs.keys() <= {"site_name", "site_url", "theme"} and theme.keys() <= {
+            "name",
+            "language",
+        }
+
+    @property
+    def own_folders(self) -> list[Path]:
+        return [folder for folder in (self.pages, self.templates, self.theme_overrides) if folder]
+
+
+def load_settings(project_folder: Path, path: Path | None, site_url: str | None) -> SiteSettings:
+    """Without a named file, this takes the one beside the config, else the one in the current folder."""
+    if path is None:
+        candidates = (folder / name for folder in (project_folder, Path()) for name in (MKDOCS_NAME, "mkdocs.yaml"))
+        path = next((candidate for candidate in candidates if candidate.is_file()), None)
+    mkdocs = _read(path) if path else {}
+    folder = path.parent if path else project_folder
+    theme = mkdocs.setdefault("theme", {})
+    templates = folder / "templates"
+    own_templates = templates if templates.is_dir() and templates.resolve() != TEMPLATES else None
+    if own_templates:
+        note_idle_templates(own_templates, TEMPLATES)
+    catalogues = [root / "locales" for root in (TEMPLATES, own_templates) if root]
+    url = site_url or mkdocs.get("site_url")
+    if url and not re.fullmatch(r"https?://[^\s/?#<>\"']+(/[^\s?#<>\"']*)?", url):
+        raise PrefrankError(
+            f"{'--site-url' if site_url else f'{path}: site_url'} is {url!r}, which is no web address. "
+            "Write it as in https://name.github.io/ranking/"
+        )
+    default_pages = folder / "docs" if path and (folder / "docs").is_dir() else None
+    settings = SiteSettings(
+        path,
+        mkdocs,
+        Words(theme.get("language", FALLBACK), catalogues),
+        url.rstrip("/") + "/" if url else None,
+        _folder(path, "docs_dir", mkdocs.get("docs_dir")) or default_pages,
+        own_templates,
+        _folder(path, "theme.custom_dir", theme.get("custom_dir")),
+    )
+    _require_local_files(settings, folder)
+    return settings
+
+
+def _require_local_files(settings: SiteSettings, folder: Path) -> None:
+    theme, places = settings.mkdocs["theme"], (settings.pages, settings.theme_overrides)
+    named = [(f"theme.{key}", theme[key]) for key in ("logo", "favicon") if key in theme]
+    for key, name in [*named, *(("extra_css", str(name)) for name in settings.mkdocs.get("extra_css", []))]:
+        if not any(place and (place / name).is_file() for place in places):
+            raise PrefrankError(
+                f"{settings.path}: {key} names {name!r}, but {settings.pages or folder / 'docs'} has no such file. "
+                "Put it there: the site loads nothing from other hosts."
+            )
+
+
+def _read(path: Path) -> dict[str, Any]:
+    stream = io.StringIO(read_text(path))
+    stream.name = str(path)  # MkDocs resolves INHERIT against it.
+    try:
+        loaded = yaml_load(stream)
+    except (MkDocsException, TypeError, AttributeError) as error:
+        raise PrefrankError(f"{path} is not a valid MkDocs config. Correct it at this place: {error}") from None
+    if not isinstance(loaded, dict):
+        raise PrefrankError(f"{path} holds no settings. Write them as in site_name: My ranking")
+    if isinstance(loaded.get("theme"), str):
+        loaded["theme"] = {"name": loaded["theme"]}
+    mkdocs = _checked(loaded, _SHAPES, f"{path}: ")
+    theme = mkdocs["theme"] = _checked(mkdocs.get("theme", {}), _THEME_SHAPES, f"{path}: theme.")
+    if theme.get("name", "material") != "material":
+        raise PrefrankError(f"{path}: the pages are made for one theme. Set theme.name to material.")
+    palette = theme.get("palette", [])
+    if any("#" in str(scheme) for scheme in (palette if isinstance(palette, list) else [palette])):
+        note(f"{path}: theme.palette takes Material's colour names, such as teal. Set an exact colour in extra_css.")
+    ignored = {
+        "plugins": any("search" not in plugin for plugin in mkdocs.get("plugins", []) if plugin),
+        "hooks": mkdocs.get("hooks"),
+        "theme.font": theme.get("font"),
+        "site_dir": mkdocs.get("site_dir", "site") != "site",
+        "use_directory_urls": mkdocs.get("use_directory_urls") is False,
+    }
+    for key in filter(ignored.get, ignored):
+        note(f"{path}: {key} has no effect here. docs/customising.md says why.")
+    return mkdocs
+
+
+def _checked(settings: dict[str, Any], shapes: dict[str, Any], prefix: str) -> dict[str, Any]:
+    given = {key: value for key, value in settings.items() if value is not None}
+    remedies = {str: "Put it in quotes.", dict: "Indent its keys on the lines below it."}
+    mistakes = [
+        f"{prefix}{key} has the wrong form. {remedies.get(shape, 'Give a list, one - item on each line.')}"
+        for key, shape in shapes.items()
+        if key in given and not isinstance(given[key], shape)
+    ]
+    if mistakes:
+        raise PrefrankError("\n".join(mistakes))
+    return given
+
+
+def _folder(path: Path | None, key: str, name: str | None) -> Path | None:
+    if path is None or name is None:
+        return None
+    if not (path.parent / name).is_dir():
+        raise PrefrankError(f"{path}: {key} is {name!r}, but there is no such folder. Make it, or remove the key.")
+    return path.parent / name

@@ -1,0 +1,117 @@
+"""A published year and its tables, each with its address."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+
+from prefrank.publishing.labels import Label
+from prefrank.results.changes import Change, changes_between
+from prefrank.results.histories import History
+from prefrank.results.public import Duel, Figures, PublicYear, Table
+
+
+@dataclass(eq=False)
+class SiteYear:
+    """The dictionaries go by level, and then by the keys of the year's own entries."""
+
+    results: PublicYear
+    address: str
+    histories: dict[str, dict[str, History]]
+    labels: dict[str, dict[str, Label]]
+    before: "SiteYear | None"
+    """This is the previous published year, from which changes are counted and movers are judged."""
+    tables: dict[str, "SiteTable"] = field(default_factory=dict)
+    """The tables go by their tails."""
+
+    @property
+    def year(self) -> int:
+        return self.results.year
+
+    @property
+    def applicants(self) -> int | None:
+        return self.results.applicants
+
+    @property
+    def main_table(self) -> "SiteTable":
+        return self.tables[""]
+
+    def table_of(self, level: str) -> "SiteTable | None":
+        return self.tables.get("" if level == self.results.main_level else f"{level}/")
+
+
+@dataclass(eq=False)
+class SiteTable:
+    """A table with a page of its own. Templates know it as a `league`."""
+
+    year: SiteYear
+    kind: str
+    name: str
+    level: str
+    tail: str
+    """The tail is its address after the year's, and is the same in every year."""
+    results: Table
+
+    @property
+    def address(self) -> str:
+        return self.year.address + self.tail
+
+    @property
+    def figures(self) -> dict[str, Figures]:
+        return self.results.figures
+
+    @property
+    def labels(self) -> dict[str, Label]:
+        return self.year.labels[self.level]
+
+    @property
+    def before(self) -> "SiteTable | None":
+        return self.year.before.tables.get(self.tail) if self.year.before else None
+
+    def figures_of(self, history: History) -> Figures | None:
+        return self._by_history.get(history)
+
+    @cached_property
+    def _by_history(self) -> dict[History, Figures]:
+        return {self.year.histories[self.level][key]: figures for key, figures in self.figures.items()}
+
+    @cached_property
+    def group_sizes(self) -> dict[int, int]:
+        return {group: len(list(members)) for group, members in groupby(f.group for f in self.figures.values())}
+
+    @cached_property
+    def shared(self) -> set[str]:
+        return shared_keys(self.figures)
+
+    @cached_property
+    def earlier(self) -> dict[str, Figures]:
+        """These are the previous year's figures of the objects that it ranked too."""
+        before, histories = self.before, self.year.histories[self.level]
+        return {key: old for key in self.figures if before and (old := before.figures_of(histories[key]))}
+
+    @property
+    def tests_changes(self) -> bool:
+        """Tells whether a change that is not notable is thereby known to be within the noise."""
+        before = self.before
+        return (
+            self.kind == "level" and before is not None and None not in (self.year.applicants, before.year.applicants)
+        )
+
+    @cached_property
+    def changes(self) -> dict[str, Change]:
+        return changes_between(self.earlier, self.figures, self.tests_changes)
+
+    @cached_property
+    def duels(self) -> dict[str, list[Duel]]:
+        """Each object has its duels from its own side, the most frequent rival first."""
+        duels = defaultdict(list)
+        for duel in self.results.duels:
+            duels[duel.first].append(duel)
+            duels[duel.second].append(Duel(duel.second, duel.first, duel.losses, duel.wins))
+        return {key: sorted(own, key=lambda d: (-d.wins - d.losses, d.second)) for key, own in duels.items()}
+
+
+def shared_keys(ranking: dict[str, Figures]) -> set[str]:
+    """Returns the objects that share their rank with another."""
+    holders = Counter((figures.group, figures.rank) for figures in ranking.values())
+    return {key for key, figures in ranking.items() if holders[figures.group, figures.rank] > 1}

@@ -1,0 +1,154 @@
+"""Finds data files, also inside zips, and gets at their bytes within the limits."""
+
+import gzip
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+from typing import IO, cast
+
+from prefrank.errors import PrefrankError
+from prefrank.reading import limits
+from prefrank.spelling import code_key, path_pattern
+
+CHUNK_BYTES = 4 * 2**20
+_WORKBOOK_MEMBERS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
+_DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, NotImplementedError, ValueError)
+
+
+@dataclass(frozen=True)
+class DataFile:
+    path: Path
+    member: str | None = None
+    """The file's name within a zip."""
+    year: int | None = None
+    """What {year} stood for in the pattern that found it."""
+
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.member).name if self.member else self.path.name
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name.lower().removesuffix(".gz")).suffix
+
+    @property
+    def label(self) -> str:
+        return f"{self.path}/{self.member}" if self.member else str(self.path)
+
+    def start(self) -> bytes:
+        """Returns the first bytes of the unpacked content, which tell what kind of file this is."""
+        return next(self.chunks(2**10), b"")
+
+    def chunks(self, size: int | None = None) -> Iterator[bytes]:
+        """Yields the unpacked content."""
+        try:
+            with ExitStack() as stack:
+                stream: IO[bytes] = stack.enter_context(self.path.open("rb"))
+                if self.member:
+                    stream = stack.enter_context(stack.enter_context(zipfile.ZipFile(stream)).open(self.member))
+                gzipped = stream.read(2) == b"\x1f\x8b"
+                stream.seek(0)
+                if gzipped:
+                    stream = cast("IO[bytes]", stack.enter_context(gzip.GzipFile(fileobj=stream)))
+                packed, unpacked = self.path.stat().st_size, 0
+                while chunk := stream.read(size or CHUNK_BYTES):
+                    unpacked += len(chunk)
+                    check_unpacked_size(self.label, packed, unpacked, limits.UNPACKED_BYTES)
+                    yield chunk
+        except _DAMAGE as error:
+            raise unreadable(self.label, error) from None
+
+
+def unreadable(label: str, error: BaseException) -> PrefrankError:
+    cause = str(getattr(error, "strerror", None) or error).strip().rstrip(".")
+    return PrefrankError(
+        f"{label} cannot be read: {cause}. If it is damaged, incomplete or locked with a password, export it again."
+    )
+
+
+def check_unpacked_size(label: str, packed: int, unpacked: int, most: int) -> None:
+    if unpacked > most:
+        raise PrefrankError(f"{label} unpacks to more than the limit of {most / 2**30:g} GiB. Split it by year.")
+    if unpacked > max(limits.PACKING_RATIO_FROM_BYTES, limits.PACKING_RATIO * packed):
+        raise PrefrankError(
+            f"{label} unpacks to more than the limit of {limits.PACKING_RATIO} times its size, "
+            "which no real export does. If you trust it, unpack it yourself."
+        )
+
+
+def is_archive(path: Path) -> bool:
+    """A zip is an archive unless it is a workbook, whatever its ending says. A damaged `.zip` counts as one."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return not _WORKBOOK_MEMBERS & set(archive.namelist())
+    except _DAMAGE:
+        return path.suffix.lower() == ".zip" and path.is_file()
+
+
+def files_at(path: Path) -> list[DataFile]:
+    """Returns a file, the members of a zip, or all of these directly within a folder."""
+    if path.is_dir():
+        children = sorted(child for child in path.iterdir() if child.is_file() and _is_visible(child.name))
+        return [file for child in children for file in files_at(child)]
+    if not path.is_file():
+        raise PrefrankError(f"{path}: there is no such file or folder. Check the path.")
+    if not is_archive(path):
+        return [DataFile(path)]
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = [member for member in archive.infolist() if not member.is_dir()]
+    except _DAMAGE as error:
+        raise unreadable(str(path), error) from None
+    unpacked = sum(member.file_size for member in members)
+    check_unpacked_size(str(path), path.stat().st_size, unpacked, limits.UNPACKED_BYTES)
+    names = sorted(member.filename for member in members)
+    return [DataFile(path, name) for name in names if all(map(_is_visible, name.split("/")))]
+
+
+def find_files(root: Path, patterns: Sequence[str]) -> list[DataFile]:
+    """Returns the files that match, in a folder or a zip. Case and Unicode form do not matter."""
+    found: dict[tuple[Path, str | None], DataFile] = {}
+    for pattern in patterns:
+        for file in _matching(root, pattern.replace("\\", "/")):
+            found.setdefault((file.path, file.member), file)
+    return list(found.values())
+
+
+def match_name(file: DataFile, patterns: Sequence[str]) -> DataFile | None:
+    """Returns the file, with its year, if the last part of any pattern fits its name."""
+    for pattern in patterns:
+        if found := path_pattern(PurePosixPath(pattern).name).fullmatch(code_key(file.name)):
+            return _dated(file, found)
+    return None
+
+
+def _matching(root: Path, pattern: str) -> Iterator[DataFile]:
+    steps = list(PurePosixPath(pattern).parts)
+    while len(steps) > 1 and not re.search(r"[*?{]", steps[0]) and (root / steps[0]).is_dir():
+        root /= steps.pop(0)
+    expression = path_pattern("/".join(steps))
+    if root.is_dir():
+        paths = sorted(root.glob("**/*" if "**" in steps else "/".join("*" * max(len(steps), 1))))
+    else:
+        paths = [root] if root.exists() else []
+    for path in paths:
+        relative = path.relative_to(root)
+        if not path.is_file() or not all(map(_is_visible, relative.parts)):
+            continue
+        if found := expression.fullmatch(code_key(relative.as_posix())):
+            yield from (_dated(file, found) for file in files_at(path))
+        elif path.suffix.lower() == ".zip":
+            yield from filter(None, (match_name(file, [pattern]) for file in files_at(path)))
+
+
+def _dated(file: DataFile, found: re.Match[str]) -> DataFile:
+    return replace(file, year=int(found[1])) if found.groups() else file
+
+
+def _is_visible(name: str) -> bool:
+    """A file is visible unless it is hidden, or one of those that Excel and macOS leave behind."""
+    return not name.startswith((".", "~$", "__MACOSX"))

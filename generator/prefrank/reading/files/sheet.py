@@ -1,0 +1,178 @@
+"""A sheet is what every file format offers: a header, and chosen columns of text below it."""
+
+import re
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import islice
+
+import numpy as np
+
+from prefrank.config.values import CHOICE_NUMBER
+from prefrank.errors import PrefrankError, listing
+from prefrank.parallel import in_threads
+from prefrank.reading import limits
+from prefrank.reading.files.columns import Column, SparseColumn
+from prefrank.reading.files.finding import DataFile
+from prefrank.spelling import cell_text, header_key, years_in
+
+HEAD_ROWS = 60
+LABEL_SUFFIX = " label"
+"""A format that labels the values of a column offers the labels in a further column, whose name ends so."""
+_CELLS_AT_ONCE = 500_000
+
+ColumnName = str | tuple[str, ...]
+"""This is a name, a pattern with {n}, or the names of the choices in order."""
+
+
+class Sheet(ABC):
+    describes_itself = False
+    """A matrix or a PrefLib file has columns of our own making, whatever the config calls those of the exports."""
+    has_labels = False
+
+    def __init__(
+        self, file: DataFile | None, header: Sequence[str], title: str | None = None, head: Sequence[Sequence[str]] = ()
+    ) -> None:
+        self.file, self.header, self.title = file, list(header), title
+        self.head = head
+        """These are the first rows below the header, in a format where the header had to be sought."""
+        self.id_columns: Collection[int] = ()
+        """These columns have too many distinct values for a dictionary to pay."""
+        if len(header) > limits.COLUMNS:
+            raise PrefrankError(
+                f"{self.label} has {len(header):,} columns, past the limit of {limits.COLUMNS:,}. "
+                "Check that this is the right file, and that its lines end where they should."
+            )
+
+    @abstractmethod
+    def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
+        """Yields these columns, some of the records below the header at a time."""
+
+    def locate(self, record: int) -> str:
+        """Says where the user finds a record, such as "line 7"."""
+        return f"row {record + 1}"
+
+    def read(self, indexes: Sequence[int]) -> list[Column]:
+        batches = list(self.batches(indexes))
+        return list(in_threads(Column.concatenate, ([batch.pop(0) for batch in batches] for _ in indexes)))
+
+    def read_sparse(self, indexes: Sequence[int]) -> list[SparseColumn]:
+        """Reads columns that are mostly blank, so that memory follows their filled cells."""
+        rows: list[list[np.ndarray]] = [[np.zeros(0, dtype=np.int32)] for _ in indexes]
+        filled: list[list[Column]] = [[] for _ in indexes]
+        length = 0
+        for batch in self.batches(indexes):
+            for column, its_rows, its_cells in zip(batch, rows, filled, strict=True):
+                kept = np.flatnonzero(np.array([bool(text.strip()) for text in column.texts()])[column.codes])
+                its_rows.append((length + kept).astype(np.int32))
+                its_cells.append(column.at(kept))
+            length += len(batch[0])
+        return [
+            SparseColumn(np.concatenate(r), Column.concatenate(c), length) for r, c in zip(rows, filled, strict=True)
+        ]
+
+    @property
+    def label(self) -> str:
+        name = self.file.label if self.file else "the DataFrame"
+        return f"{name}, sheet {self.title!r}" if self.title else name
+
+    def place(self, record: int) -> str:
+        return f"{self.label}, {self.locate(record)}"
+
+    def named_year(self) -> int | None:
+        """Returns the year in the file's name or the sheet's, if they leave no doubt."""
+        if self.file is None:
+            return None
+        names = (self.title or "", self.file.name, self.file.member or "", self.file.path.name)
+        return self.file.year or next((years[0] for years in map(years_in, names) if len(years) == 1), None)
+
+    def folder_year(self) -> int | None:
+        years = years_in(self.file.path.parent.name) if self.file else []
+        return years[0] if len(years) == 1 else None
+
+    @cached_property
+    def _keys(self) -> list[str]:
+        return [header_key(name) for name in self.header]
+
+    def has(self, name: ColumnName) -> bool:
+        if isinstance(name, tuple):
+            return all(map(self.has, name))
+        return any(map(header_pattern(name).fullmatch, self._keys))
+
+    def find(self, name: ColumnName) -> dict[int, int]:
+        """Returns the index of the column under 0, or the index of each choice's column under its number."""
+        if isinstance(name, tuple):
+            return {number: index for number, one in enumerate(name, start=1) for index in self.find(one).values()}
+        found: dict[int, int] = {}
+        for index, match in enumerate(map(header_pattern(name).fullmatch, self._keys)):
+            if match and found.setdefault(int(match[1]) if match.groups() else 0, index) != index:
+                raise PrefrankError(
+                    f"{self.label}: the header names the column {self.header[index]!r} twice. Rename one."
+                )
+        return found
+
+    @property
+    def lacks_header(self) -> bool:
+        """The header is taken to be missing if most of the first row's cells recur below, or look like those below."""
+        alike = []
+        for index, cell in enumerate(self.header):
+            below = {row[index].strip() for row in self.head if index < len(row)}
+            numbered = any(map(str.isdigit, cell)) and cell_shape(cell) in map(cell_shape, below)
+            alike += [numbered or cell.strip() in below] if cell.strip() else []
+        return 2 * sum(alike) >= len(alike) > 0
+
+    def describe_header(self) -> str:
+        """Says what the header holds. A first row of data is never shown, for it may hold an ID."""
+        if self.lacks_header:
+            return "The header is missing: its first row looks like data. Add a row with the columns' names above it."
+        return f"Its header has {listing(self.header, 12)}."
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """These are the columns that the reader is after. They tell a header from a title, and data from a cover sheet."""
+
+    names: tuple[str, ...] = ()
+
+    def count_in(self, row: Sequence[str]) -> int:
+        keys = {header_key(cell) for cell in set(row[: limits.COLUMNS]) if len(cell) < 200}
+        return sum(any(map(header_pattern(name).fullmatch, keys)) for name in self.names)
+
+    def header_row(self, head: Sequence[Sequence[str]]) -> int:
+        """Finds the first row with the most wanted names; without any, the first that is as wide as the data."""
+        counts = [self.count_in(row) for row in head]
+        if max(counts, default=0) > 0:
+            return counts.index(max(counts))
+        widths = [sum(1 for cell in row[: limits.COLUMNS] if cell.strip()) for row in head]
+        usual = max(Counter(filter(None, widths)).items(), key=lambda item: item[::-1], default=(0, 0))[0]
+        # A matrix may leave its corner blank.
+        first = next((i for i, width in enumerate(widths) if width >= max(min(usual, 2), usual - 1)), 0)
+        # A title merged across columns repeats, and the names of those columns stand in the row below it.
+        while first + 1 < len(head) and _has_repeats(head[first]) and not _has_repeats(head[first + 1]):
+            if set(head[first + 1]) & {cell for row in head[first + 2 :] for cell in row} - {""}:
+                break
+            first += 1
+        return first
+
+
+def _has_repeats(row: Sequence[str]) -> bool:
+    filled = [cell for cell in row[: limits.COLUMNS] if cell.strip()]
+    return len(set(filled)) < len(filled)
+
+
+def cell_shape(text: str) -> str:
+    """Reduces `R_1x7` to `a_a` and `12` to `9`, so that cells of one kind are equal."""
+    return re.sub(r"[^\W_]+", lambda word: "9" if word[0].isdigit() else "a", text.strip()[:200])
+
+
+@lru_cache(maxsize=2**10)
+def header_pattern(name: str) -> re.Pattern[str]:
+    return re.compile(r"(\d{1,6})(?:st|nd|rd|th)?".join(map(re.escape, header_key(name).split(CHOICE_NUMBER))))
+
+
+def batches_of_rows(rows: Iterable[Sequence[object]], indexes: Sequence[int]) -> Iterator[list[Column]]:
+    remaining = iter(rows)
+    while batch := list(islice(remaining, 1 + _CELLS_AT_ONCE // max(10, *indexes))):
+        yield [Column.from_texts(cell_text(row[i]) if i < len(row) else "" for row in batch) for i in indexes]

@@ -1,0 +1,121 @@
+"""Finds the rows of a sheet that are not data: blank ones, further headers, and totals.
+
+Rows are judged by their form and never by their words, so the language does not matter.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from prefrank.arrays import Ints
+from prefrank.errors import note
+from prefrank.reading.files.columns import Column, SparseColumn
+from prefrank.reading.files.sheet import Sheet, cell_shape
+from prefrank.spelling import parse_number, shared_end, shared_start
+
+Columns = Mapping[int, Column | SparseColumn]
+"""These are the columns that were read, by their index in the sheet."""
+_EDGE_ROWS = 3
+_FEWEST_OTHER_ROWS = 3
+_ROWS_COMPARED = 200
+
+
+def empty_rows(sheet: Sheet, columns: Columns) -> Ints:
+    """Returns the records that are blank or repeat the header. Neither holds anything, so neither is announced."""
+    # The column with the fewest values rules out most rows the most cheaply.
+    first, *others = sorted(columns, key=lambda i: len(c.values) if isinstance(c := columns[i], Column) else 0)
+    found = []
+    for texts in ([""] * len(sheet.header), sheet.header):
+        records = np.flatnonzero(columns[first].whole().equals(texts[first]))
+        for index in others:
+            records = records[columns[index].whole().equals(texts[index], records)] if len(records) else records
+        found.append(records)
+    return np.unique(np.concatenate(found))
+
+
+def edge_rows(sheet: Sheet, listing: Columns, ids: Column | None, is_data: np.ndarray) -> list[int]:
+    """Returns the further headers above the data and the totals below it, with a warning for each.
+
+    `listing` are the columns that make the lists, such as the position or the choices.
+    """
+    first, last = np.flatnonzero(is_data[:1000]), len(is_data) - 1 - np.flatnonzero(is_data[::-1][:1000])
+    if len(first) <= _FEWEST_OTHER_ROWS or len(last) <= _FEWEST_OTHER_ROWS:
+        return []
+    found: list[int] = []
+    for records, kind in ((first, "a further header"), (last, "a total or a note")):
+        for number, record in enumerate(records[:_EDGE_ROWS].tolist()):
+            others = records[number + 1 :][_EDGE_ROWS - 1 if len(records) > 2 * _EDGE_ROWS + number else 0 :]
+            row = _Row(record, listing, ids, others[:_ROWS_COMPARED], found)
+            if len(others) < _FEWEST_OTHER_ROWS or not (row.is_total() or row.is_foreign()):
+                break
+            note(f"{sheet.place(record)} was set aside: it looks like {kind}, not like an applicant's row.")
+            found.append(record)
+    return found
+
+
+@dataclass(frozen=True)
+class _Row:
+    record: int
+    listing: Columns
+    ids: Column | None
+    others: Ints
+    """These nearby records show what data looks like."""
+    set_aside: list[int]
+
+    def is_total(self) -> bool:
+        """A total has numbers that count or add up the rest of their columns, and else only a label."""
+        totals = labels = 0
+        for column in (column.whole() for column in self.listing.values()):
+            if not (text := column[self.record].strip()):
+                continue
+            number = parse_number(text)
+            if number is None and not self._is_only_here(text):
+                return False
+            if number is not None and not self._sums_up(column, number):
+                return False
+            totals, labels = totals + (number is not None), labels + (number is None)
+        return totals > 0 and (self._has_odd_id() or (self.ids is None and totals + labels > 1))
+
+    def is_foreign(self) -> bool:
+        """A header or a note has cells that no other row has, and differs from the data in its form too."""
+        cells = []
+        for column in (column.whole() for column in self.listing.values()):
+            if text := column[self.record].strip():
+                if not self._is_only_here(text):
+                    return False
+                cells.append(text)
+        if self.ids is not None:
+            return self._has_odd_id() and (len(cells) > 0 or len(self.listing) > 1)
+        usual = {text for column in self.listing.values() for text in column.whole().take(self.others).texts()}
+        if len(cells) < max(2, len(self.listing)):
+            return False
+        is_worded_alike = _shared_ends(cells) >= _shared_ends(list(usual - {""})) + 4
+        return is_worded_alike or not set(map(cell_shape, cells)) & set(map(cell_shape, usual))
+
+    def _has_odd_id(self) -> bool:
+        """An ID is odd if it is a word or a blank, where the others all have digits and another form."""
+        if self.ids is None:
+            return False
+        own, usual = self.ids[self.record], self.ids.take(self.others).texts()
+        if cell_shape(own) not in map(cell_shape, usual):
+            return True
+        return not any(map(str.isdigit, own)) and all(any(map(str.isdigit, text)) for text in usual)
+
+    def _is_only_here(self, text: str) -> bool:
+        rows = (np.flatnonzero(column.whole().equals(text)) for column in self.listing.values())
+        return all(len(found) == 0 or found.tolist() == [self.record] for found in rows)
+
+    def _sums_up(self, column: Column, number: float) -> bool:
+        if number < _FEWEST_OTHER_ROWS:
+            return False
+        rest = np.delete(column.codes, [self.record, *self.set_aside])
+        uses = Counter(dict(zip(column.texts(), np.bincount(rest, minlength=len(column.values)).tolist(), strict=True)))
+        filled = sum(count for text, count in uses.items() if text.strip())
+        added = sum((parse_number(text) or 0) * count for text, count in uses.items())
+        return number in (filled, len(rest), filled - uses["0"]) or bool(np.isclose(number, added, rtol=1e-9))
+
+
+def _shared_ends(texts: list[str]) -> int:
+    return len(shared_start(texts)) + len(shared_end(texts))

@@ -1,0 +1,90 @@
+"""Computes everything that a site shows of one year. Applicants' lists go in, and only public results come out."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+
+from prefrank.config.schema import Config
+from prefrank.entries import Entry
+from prefrank.errors import listing, note
+from prefrank.parallel import in_processes, in_threads
+from prefrank.ranking.agreement import fits, kendall
+from prefrank.ranking.evidence import Evidence, ListEvidence
+from prefrank.ranking.methods import METHODS
+from prefrank.ranking.rankings import rank_objects
+from prefrank.ranking.uncertainty.intervals import stability_intervals
+from prefrank.ranking.weightings import DEFAULT_WEIGHTING
+from prefrank.reading.dataset import Choices, Year
+from prefrank.results.disclosure import Disclosure, ExactTable
+from prefrank.results.evidence import evidence_for, weightings_of
+from prefrank.results.public import DEFAULT, PublicYear, TableId, Variant
+
+ROWS_WORTH_A_PROCESS = 1_000_000
+
+
+def public_years(years: Sequence[Year], config: Config) -> Iterator[PublicYear | None]:
+    rows = sum(year.audit.counts["choices"] for year in years)
+    spread = in_processes if len(years) > 1 and rows > ROWS_WORTH_A_PROCESS else in_threads
+    return spread(partial(public_year, disclosure=Disclosure(config.min_applicants, config.round_counts_to)), years)
+
+
+def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
+    """Returns None for a year too small to rank anything, whose very totals would tell of a few people."""
+    main, variants = year.main_level, [(weighting, method) for weighting in weightings_of(year) for method in METHODS]
+    roster, evidence = year.rosters[main], evidence_for(year, main)
+
+    def table(entries: list[Entry], of: Evidence, ranked: list[Variant], with_intervals: list[Variant]) -> ExactTable:
+        rankings = {variant: rank_objects(of, *variant, disclosure.min_applicants) for variant in ranked}
+        intervals = stability_intervals([rankings[variant] for variant in with_intervals], of, seed=year.year)
+        wins = of.problem(DEFAULT_WEIGHTING).preferences
+        return ExactTable(
+            [entry.key for entry in entries], rankings, dict(zip(with_intervals, intervals, strict=True)), wins
+        )
+
+    main_table = table(roster.entries, evidence, variants, variants)
+    if not main_table.has_ranks:
+        return None
+    exact = {TableId("level", main): main_table}
+    # A matrix cannot be regrouped into another level, because the repeats in its lists are unknown.
+    for level in list(year.rosters)[1:] if isinstance(year.records, Choices) else []:
+        exact[TableId("level", level)] = table(
+            year.rosters[level].entries, evidence_for(year, level), variants, [DEFAULT]
+        )
+    for name, members in roster.fields.items():
+        entries = [roster.entries[index] for index in members]
+        exact[TableId("field", main, name)] = table(entries, evidence.among(members), [DEFAULT], [DEFAULT])
+    for name in year.segments:
+        exact[TableId("segment", main, name)] = table(
+            roster.entries, evidence_for(year, main, name), [DEFAULT], [DEFAULT]
+        )
+    if empty := [key.name for key, found in exact.items() if key.kind == "segment" and not found.has_ranks]:
+        note(f"{year.year} has no table for the segment {listing(empty)}: no object there has a rank.")
+
+    tables = {key: disclosure.table(found, key.kind) for key, found in exact.items() if found.has_ranks}
+    levels = [key.level for key in tables if key.kind == "level"]
+    applicants = evidence.lists(DEFAULT_WEIGHTING).applicants if isinstance(evidence, ListEvidence) else None
+    return PublicYear(
+        year=year.year,
+        applicants=None if applicants is None else disclosure.count(applicants),
+        within={level: outer if (outer := year.rosters[level].within) in levels else None for level in levels},
+        entries={level: {entry.key: entry for entry in year.rosters[level].entries} for level in levels},
+        tables=tables,
+        agreement={
+            (weighting, method): disclosure.agreement(fit)
+            for weighting in weightings_of(year)
+            for method, fit in fits(evidence, weighting, year.year, weighting == DEFAULT_WEIGHTING).items()
+            if main_table.rankings[weighting, method].rank.any()
+        },
+        kendall=_kendall(main_table),
+        simulated=year.simulated,
+        min_applicants=disclosure.min_applicants,
+        round_counts_to=disclosure.round_counts_to,
+    )
+
+
+def _kendall(table: ExactTable) -> dict[tuple[Variant, Variant], float]:
+    coefficients = kendall(list(table.rankings.values()))
+    pairs = combinations(enumerate(table.rankings), 2)
+    return {(a, b): round(float(coefficients[i, j]), 10) for (i, a), (j, b) in pairs if np.isfinite(coefficients[i, j])}

@@ -1,0 +1,160 @@
+"""Reads text files as UTF-8, whichever encoding they are in."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, dropwhile, islice
+from pathlib import Path
+
+import numpy as np
+
+from prefrank.errors import PrefrankError, note
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WINDOWS_PAGES = ["cp1250", "cp1252", "cp1257", "cp1251", "cp1253", "cp1254"]
+_OTHER_PAGES = ["iso8859-2", "cp850", "cp852", "mac-roman", "cp1255", "cp1256", "cp932", "gb18030", "cp949"]
+_CELL = re.compile(rb'[^,;\t|"\r\n]+')
+# One byte is ő in cp1250 and õ in cp1252, too little for a detector. Portuguese has õ only before e.
+_LIKELY_DOUBLE_ACUTE = re.compile(rb"[\xd5\xf5](?![eE])")
+_SAMPLE_CELLS = 2_000
+
+SET_ENCODING = 'set `encoding` for this file in prefrank.toml, as in encoding = "cp1250"'
+SAVE_AS_UTF8 = "save the file as UTF-8"
+
+
+@dataclass
+class EncodedText:
+    chunks: Callable[[], Iterator[bytes]]
+    """Reads the bytes from their start."""
+    label: str
+    declared: str | None = None
+    remedy: str = SET_ENCODING
+
+    def as_utf8(self) -> Iterator[bytes]:
+        """Yields the text with \\n or \\r\\n at the ends of lines, and none of its byte-order marks."""
+        decoder, carried = None, b""
+        for number, chunk in enumerate(chain(self.chunks(), [b""])):
+            at_end = not chunk
+            # Whatever would be guessed reads ASCII alike, so the encoding is not sought until it matters.
+            if decoder or self.declared or not chunk.isascii() or b"\0" in chunk:
+                encoding = self._encoding
+                decoder = decoder or codecs.getincrementaldecoder("utf-8-sig" if encoding == "utf-8" else encoding)()
+                try:
+                    chunk = decoder.decode(chunk, final=at_end).replace("\ufeff", "").encode()
+                except UnicodeError as error:
+                    raise PrefrankError(
+                        f"{self._place(number, chunk[: getattr(error, 'start', 0)])}: this is not {encoding} text; "
+                        f"the file may be damaged or mix two encodings. Export it again, or {self.remedy}."
+                    ) from None
+                if b"\0" in chunk:
+                    place = self._place(number, chunk.partition(b"\0")[0])
+                    raise PrefrankError(f"{place}: a zero byte, so the file is damaged. Export it again.")
+            if carried or b"\r" in chunk:
+                chunk = carried + chunk
+                body = chunk if at_end else chunk.rstrip(b"\r")
+                chunk, carried = _without_lone_returns(body), chunk[len(body) :][:2]
+            yield chunk
+
+    def _place(self, sound_chunks: int, sound_part: bytes) -> str:
+        before = chain(islice(self.as_utf8(), sound_chunks), [sound_part])
+        line = 1 + sum(chunk.count(b"\n") for chunk in before)
+        return f"{self.label}, line {line}"
+
+    @cached_property
+    def _encoding(self) -> str:
+        """A byte-order mark decides, then the user, then valid UTF-8. A code page is a guess, and is announced."""
+        chunks = self.chunks()
+        start = next(chunks, b"")
+        marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+        if marked or self.declared:
+            return marked or str(self.declared)
+        even, odd = start[0:4096:2].count(0), start[1:4096:2].count(0)
+        if abs(even - odd) > min(len(start), 4096) / 8:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        if b"\0" in start:
+            raise PrefrankError(f"{self.label} is not a text file. Save it as CSV, Parquet or a workbook.")
+        blocks = dropwhile(bytes.isascii, _whole_lines(chain([start], chunks)))
+        first = next(blocks, b"")
+        try:
+            first.decode("utf-8")
+        except UnicodeDecodeError:
+            cells = _accented_cells(chain([first], blocks))
+            if 10 * sum(map(_is_utf8, cells)) <= len(cells):
+                return _guess_code_page(cells, self.label, self.remedy)
+        return "utf-8"  # A file in two encodings is then refused at the line where it changes.
+
+
+def read_text(path: Path) -> str:
+    """Reads a small settings file, however it was saved."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise PrefrankError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    text = EncodedText(lambda: iter([content]), str(path), remedy=SAVE_AS_UTF8)
+    return b"".join(text.as_utf8()).decode().replace("\r\n", "\n")
+
+
+def _without_lone_returns(text: bytes) -> bytes:
+    letters = np.frombuffer(text, dtype=np.uint8)
+    if not text.endswith(b"\r") and (letters[1:][letters[:-1] == ord("\r")] == ord("\n")).all():
+        return text
+    return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Yields chunks that never end within a character."""
+    rest = b""
+    for chunk in chunks:
+        chunk = rest + chunk
+        end = len(chunk) if chunk[-1:].isascii() else max(chunk.rfind(b"\n"), chunk.rfind(b"\r")) + 1
+        end = end or len(chunk)
+        rest = chunk[end:]
+        yield chunk[:end]
+    yield rest
+
+
+def _accented_cells(blocks: Iterable[bytes]) -> list[bytes]:
+    cells: set[bytes] = set()
+    for block, _ in zip(blocks, range(4), strict=False):
+        cells.update(cell for cell in set(_CELL.findall(block)) if not cell.isascii())
+    return sorted(cells)[:_SAMPLE_CELLS]
+
+
+def _is_utf8(cell: bytes) -> bool:
+    """A cell is taken for UTF-8 if most of its accented letters are valid in it."""
+    accented = [letter for letter in cell.decode("utf-8", "replace") if not letter.isascii()]
+    return 2 * accented.count("\ufffd") < len(accented)
+
+
+def _guess_code_page(cells: list[bytes], label: str, remedy: str) -> str:
+    import chardet  # Few files need it.
+
+    sample = b"\n".join(cells)
+    # The detector's models know running text, and agencies often write in capitals.
+    if len(re.findall(rb"[A-Z]", sample)) > len(re.findall(rb"[a-z]", sample)):
+        sample = sample.decode("latin-1").lower().encode("latin-1")
+    pages = _WINDOWS_PAGES + _OTHER_PAGES
+    guess = chardet.detect(sample, include_encodings=pages, no_match_encoding="cp1252")["encoding"]
+    chosen = codecs.lookup(guess or "cp1252").name
+    if chosen == "cp1252" and _LIKELY_DOUBLE_ACUTE.search(sample):
+        chosen = "cp1250"
+    example = repr(cells[0].decode(chosen, "replace")[:60])
+    readings = ((cell, page) for page in _WINDOWS_PAGES[:2] for cell in cells)
+    for cell, page in readings:
+        ours, theirs = cell.decode(chosen, "replace")[:60], cell.decode(page, "replace")[:60]
+        if ours != theirs:
+            example = f"{ours!r} where {page} would read {theirs!r}"
+            break
+    note(
+        f"{label} is not UTF-8, so its encoding was assumed to be {chosen}, which reads {example}. "
+        f"To settle it, {remedy}."
+    )
+    return chosen

@@ -1,0 +1,95 @@
+"""Deployment to a bare repository on this machine."""
+
+import contextlib
+import subprocess
+
+import pytest
+
+from prefrank.publishing.hosting.revisions import describe_revision
+from support import HEADER, random_rows, refuse, run, succeed, write
+
+
+def git(*arguments):
+    identity = ["-c", "user.name=Test", "-c", "user.email=test@example.org"]
+    return subprocess.run(["git", *identity, *arguments], capture_output=True, text=True, check=True).stdout
+
+
+def published(branch="gh-pages"):
+    return git("-C", "remote.git", "ls-tree", "-r", "--name-only", branch).splitlines()
+
+
+def head():
+    return git("-C", "remote.git", "rev-parse", "gh-pages")
+
+
+@pytest.fixture(autouse=True)
+def _built_site(_in_an_empty_folder):
+    git("init", "-q", "--bare", "remote.git")
+    write("data/2015.csv", [HEADER, *random_rows("ABCD", 2015)])
+    succeed("build", "data")
+
+
+def test_a_new_year_goes_out_unasked_and_a_changed_one_is_stopped():
+    git("init", "-q")
+    git("remote", "add", "origin", "remote.git")
+    write("site/.secret", "hidden entries are not ours to publish")
+    succeed("deploy")
+    assert {".nojekyll", "index.html", "2015/ranking.csv"} <= set(published())
+    assert [name for name in published() if name.startswith(".") or name.endswith("2015.csv")] == [".nojekyll"]
+    assert git("branch") == git("ls-files") == ""
+    assert "already" in succeed("deploy").stderr
+
+    git("clone", "-q", "-b", "gh-pages", "remote.git", "clone")
+    write("clone/CNAME", "ranking.example.org")
+    for step in (["add", "."], ["commit", "-qm", "Set the domain"], ["push", "-q"]):
+        git("-C", "clone", *step)
+
+    write("data/2016.csv", [HEADER, *random_rows("ABCE", 2016)])
+    succeed("build", "data")
+    assert succeed("deploy").stdout == ""
+    assert {"CNAME", "2016/index.html"} <= set(published())
+
+    before = head()
+    write("data/2015.csv", [HEADER, *random_rows("BAC", 2015)])
+    succeed("build", "data")
+    report = refuse("deploy", saying=["Nothing was published", "--yes"]).stdout
+    assert "\n  /faculty/d/\n" in report
+    assert "/2015/: 1 row removed" in report
+    assert "/2016/" not in report
+    assert run("deploy", given="n\n").exit_code == 1
+    assert head() == before
+    with contextlib.chdir("data"):
+        succeed("deploy", "--yes", "--out", "../site")
+    assert "2015/index.html" in published()
+    assert "faculty/d/index.html" not in published()
+    assert git("-C", "remote.git", "rev-parse", "gh-pages^") == before
+
+
+def test_only_a_year_put_in_between_changes_a_later_table():
+    succeed("deploy", "--remote", "remote.git")
+    write("data/2013.csv", [HEADER, *random_rows("ABCD", 2013)])
+    succeed("build", "data")
+    succeed("deploy", "--remote", "remote.git")
+    write("data/2014.csv", [HEADER, *random_rows("ABCD", 2014)])
+    succeed("build", "data")
+    report = refuse("deploy", "--remote", "remote.git", saying=["--yes"]).stdout
+    assert report.strip().splitlines()[1:] == ["  /2015/: its changes would count from 2014, not from 2013"]
+
+
+def test_other_remotes_and_branches():
+    refuse("deploy", saying=["'origin'", "--remote"])
+    refuse("deploy", "--out", "data", saying=["no built site"])
+    succeed("deploy", "--remote", "remote.git", "--branch", "pages")
+    assert "index.html" in published("pages")
+    git("init", "-q", "-b", "main")
+    git("add", write("prefrank.toml", ""))
+    git("commit", "-qm", "Start")
+    git("push", "-q", "remote.git", "main")
+    refuse("deploy", "--remote", "remote.git", "--branch", "main", "--yes", saying=["holds your sources"])
+
+
+def test_rounding_noise_is_no_revision():
+    table = "weighting,method,code,name,rank,score\nw,m,A,{},1,{}\n".format
+    assert describe_revision(table("x", 0.1), table("x", 0.1000000001)) is None
+    assert describe_revision(table("x", 0.1), table("x", 0.101)) == "1 row with another figure"
+    assert describe_revision(table("x", 0.1), table("y", 0.1)) == "1 row with another name"

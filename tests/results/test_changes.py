@@ -1,0 +1,31 @@
+"""Changes and movers count from the previous published year."""
+
+import pytest
+
+from support import HEADER, list_rows, succeed, write
+from support.pages import faults, page
+
+BEFORE = {"AB": 600, "BA": 400, "BC": 600, "CB": 400, "CD": 600, "DC": 400}
+AFTER = BEFORE | {"BC": 50, "CB": 950}
+
+
+@pytest.mark.parametrize("between", [{}, {"AB": 2}])
+def test_a_year_that_is_left_off_does_not_hide_a_mover(tmp_path, between):
+    succeed("build", write("a.csv", [HEADER, *list_rows(BEFORE, 2014), *list_rows(between, 2015), *list_rows(AFTER)]))
+    assert "up 2 places since 2014, more than chance would explain" in page(tmp_path / "site", "faculty/c").text
+
+
+def test_a_level_may_be_withheld_in_a_year_between_two_others(tmp_path):
+    def year(number, owners):
+        return [[*row, owners[row[3]]] for row in list_rows({"AB": 20, "BA": 10}, number)]
+
+    rows = [*year(2014, {"A": "U", "B": "V"}), *year(2015, {"A": "U", "B": "U"}), *year(2016, {"A": "U", "B": "V"})]
+    succeed("build", write("a.csv", [[*HEADER, "institution"], *rows]))
+    assert not (tmp_path / "site" / "2015" / "institution").exists()
+    assert faults(tmp_path / "site") == []
+
+
+def test_an_object_whose_year_is_withheld_at_its_own_level_builds(tmp_path):
+    rows = [*list_rows({"UV": 30}, 2014), *list_rows({"UW": 3}, 2015), *list_rows({"UV": 20, "VW": 20})]
+    succeed("build", write("a.csv", [[*HEADER, "institution"], *([*row, row[3]] for row in rows)]))
+    assert "Since 2014" in page(tmp_path / "site", "2016/institution").text

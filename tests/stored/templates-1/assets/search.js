@@ -1,0 +1,81 @@
+// Finds objects by name, former name or code. The index is fetched only once someone starts to search.
+import { ROOT, element, fill, fold, loadJson, number } from "./shared.js";
+
+const MOST_SHOWN = 30;
+
+function closeness(entry, query, terms) {
+  entry.folded ??= { name: fold(entry.name), code: fold(entry.code), also: fold(entry.also) };
+  const { name, code, also } = entry.folded;
+  const everything = `${name} ${code} ${also}`;
+  if (!terms.every((term) => everything.includes(term))) return 0;
+  if (code === query || name === query) return 5;
+  if (name.startsWith(query)) return 4;
+  const beginWords = (text) => terms.every((term) => ` ${text}`.includes(` ${term}`));
+  return beginWords(name) ? 3 : beginWords(everything) ? 2 : 1;
+}
+
+function find(entries, text) {
+  const query = fold(text);
+  const terms = query.split(" ");
+  return entries
+    .map((entry) => [closeness(entry, query, terms), entry])
+    .filter(([score]) => score)
+    .sort(([a, first], [b, second]) => b - a || first.closed - second.closed || first.name.length - second.name.length)
+    .map(([, entry]) => entry);
+}
+
+// Shows results under the finder's input. They are links, unless `choose` takes the click.
+export function setUpFinder(finder, { allow = () => true, choose } = {}) {
+  const input = finder.querySelector("input");
+  const results = finder.querySelector(".pr-results");
+  const [status, list] = results.children;
+
+  function item(entry) {
+    const link = element("a", entry.name, { href: new URL(entry.address, ROOT) });
+    link.append(" ", element("small", entry.detail));
+    link.addEventListener("click", (event) => {
+      results.hidden = true;
+      if (!choose) return;
+      event.preventDefault();
+      event.stopPropagation();
+      choose(entry);
+    });
+    const row = element("li");
+    row.append(link);
+    return row;
+  }
+
+  async function show() {
+    const entries = await loadJson("assets/prefrank/search.json").catch(() => null);
+    const found = entries ? find(entries.filter(allow), input.value) : [];
+    const nothing = entries ? finder.dataset.none : finder.dataset.failed;
+    results.hidden = !input.value.trim();
+    status.textContent = found.length ? fill(finder.dataset.found, { found: number(found.length) }) : nothing;
+    list.replaceChildren(...found.slice(0, MOST_SHOWN).map(item));
+  }
+
+  input.addEventListener("input", show);
+  finder.addEventListener("keydown", async (event) => {
+    const stops = [input, ...list.querySelectorAll("a")];
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step) {
+      event.preventDefault();
+      stops[stops.indexOf(document.activeElement) + step]?.focus();
+    } else if (event.key === "Escape") {
+      input.focus();
+      results.hidden = true;
+    } else if (event.key === "Enter" && event.target === input) {
+      event.preventDefault();
+      await show();
+      if (!results.hidden) list.querySelector("a")?.click();
+    }
+  });
+  for (const type of ["click", "focusin"]) {
+    document.addEventListener(type, (event) => finder.contains(event.target) || (results.hidden = true));
+  }
+}
+
+export function setUpSearch(form) {
+  form.addEventListener("submit", (event) => event.preventDefault());
+  setUpFinder(form);
+}
