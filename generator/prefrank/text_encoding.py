@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from prefrank.code_pages import guess_code_page
 from prefrank.errors import PrefrankError, note
 
 _MARKS = {
@@ -19,11 +20,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_WINDOWS_PAGES = ["cp1250", "cp1252", "cp1257", "cp1251", "cp1253", "cp1254"]
-_OTHER_PAGES = ["iso8859-2", "cp850", "cp852", "mac-roman", "cp1255", "cp1256", "cp932", "gb18030", "cp949"]
-_CELL = re.compile(rb'[^,;\t|"\r\n]+')
-# One byte is ő in cp1250 and õ in cp1252, too little for a detector. Portuguese has õ only before e.
-_LIKELY_DOUBLE_ACUTE = re.compile(rb"[\xd5\xf5](?![eE])")
+_CELL = re.compile(rb'(?:[\x81-\x9f]\||[^,;\t|"\r\n])+')  # Shift JIS has letters that end in the byte of |.
 _SAMPLE_CELLS = 2_000
 
 SET_ENCODING = 'set `encoding` for this file in prefrank.toml, as in encoding = "cp1250"'
@@ -88,7 +85,7 @@ class EncodedText:
         except UnicodeDecodeError:
             cells = _accented_cells(chain([first], blocks))
             if 10 * sum(map(_is_utf8, cells)) <= len(cells):
-                return _guess_code_page(cells, self.label, self.remedy)
+                return _announced_guess(cells, self.label, self.remedy)
         return "utf-8"  # A file in two encodings is then refused at the line where it changes.
 
 
@@ -130,24 +127,19 @@ def _accented_cells(blocks: Iterable[bytes]) -> list[bytes]:
 
 def _is_utf8(cell: bytes) -> bool:
     """A cell is taken for UTF-8 if most of its accented letters are valid in it."""
-    accented = [letter for letter in cell.decode("utf-8", "replace") if not letter.isascii()]
+    text = cell.decode("utf-8", "replace")
+    accented = [letter for letter in text if not letter.isascii()]
+    if re.search(
+        "[A-Za-z][\u0250-\u02af\u0370-\u07ff]", text
+    ):  # Two capitals, such as ÓŁ, can pass for one foreign letter.
+        return False
     return 2 * accented.count("\ufffd") < len(accented)
 
 
-def _guess_code_page(cells: list[bytes], label: str, remedy: str) -> str:
-    import chardet  # Few files need it.
-
-    sample = b"\n".join(cells)
-    # The detector's models know running text, and agencies often write in capitals.
-    if len(re.findall(rb"[A-Z]", sample)) > len(re.findall(rb"[a-z]", sample)):
-        sample = sample.decode("latin-1").lower().encode("latin-1")
-    pages = _WINDOWS_PAGES + _OTHER_PAGES
-    guess = chardet.detect(sample, include_encodings=pages, no_match_encoding="cp1252")["encoding"]
-    chosen = codecs.lookup(guess or "cp1252").name
-    if chosen == "cp1252" and _LIKELY_DOUBLE_ACUTE.search(sample):
-        chosen = "cp1250"
+def _announced_guess(cells: list[bytes], label: str, remedy: str) -> str:
+    chosen = guess_code_page(cells)
     example = repr(cells[0].decode(chosen, "replace")[:60])
-    readings = ((cell, page) for page in _WINDOWS_PAGES[:2] for cell in cells)
+    readings = ((cell, page) for page in ("cp1250", "cp1252") for cell in cells)
     for cell, page in readings:
         ours, theirs = cell.decode(chosen, "replace")[:60], cell.decode(page, "replace")[:60]
         if ours != theirs:

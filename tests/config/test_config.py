@@ -135,3 +135,47 @@ def test_impossible_renames(second, saying):
 def test_a_mistyped_old_code_is_pointed_out():
     write("prefrank.toml", '[[renames]]\nold = "Q"\nnew = "B"')
     assert "'Q'" in succeed("check", write("a.csv", [HEADER, *random_rows("AB")])).stderr
+
+
+def test_runs_of_years_share_what_is_said_once():
+    write(
+        "a.csv",
+        [
+            ["year", "id", "c1", "c2", "d1", "d2"],
+            *([y, n, "A", "B", "B", "A"] for y in (2015, 2016, 2017) for n in range(10)),
+        ],
+    )
+    shared = '[[applications]]\napplicant = "id"\n'
+    write(
+        "prefrank.toml",
+        shared
+        + '[[applications]]\nyears = "-2015"\nchoices = "c{n}"\n[[applications]]\nyears = 2016\nchoices = "d{n}"',
+    )
+    assert [(row["year"], row["code"]) for row in ranked("a.csv")[::2]] == [("2015", "A"), ("2016", "B")]
+    assert "2017, which no [[applications]] covers" in succeed("rank", "a.csv").stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "saying"),
+    [
+        ('[[applications]]\nyears = "2015-"\n[[applications]]\nyears = 2016', "two entries cover 2016"),
+        ("[[applications]]\n[[applications]]", "only one entry may lack `years`"),
+        ('[[applications]]\nyears = "recent"', "line 2: applications.years: give a year"),
+        ('[applications]\nderive.x = { column = "y", pattern = "id_*" }', "round brackets"),
+        ('[applications]\nderive.x = { colunm = "y" }', "Did you mean 'column'"),
+        ('[[lookups]]\nname = "x"\nyears = 2016\nfiles = "a.csv"', "needs `files` and `key`"),
+    ],
+)
+def test_mistakes_in_runs_and_derived_columns(text, saying):
+    write("prefrank.toml", text)
+    refuse("rank", saying=[saying])
+
+
+def test_a_derived_column_serves_as_a_level_a_field_and_a_filter():
+    write("a.csv", [HEADER, *list_rows({("6121A1", "6121A2", "6121B1", "6531B2", "X"): 10})])
+    derive = 'derive.field = { column = "faculty", pattern = "????(?)*" }\n'
+    derive += 'derive.kind = { column = "faculty", pattern = "(????)*" }'
+    write("prefrank.toml", f"[applications]\n{derive}\nkeep = {{ kind = 6121 }}")
+    assert [row["code"] for row in ranked("a.csv", "--field", "A")] == ["6121A1", "6121A2"]
+    assert [row["code"] for row in ranked("a.csv", "--level", "field")] == ["A", "B"]
+    assert "does not fit 1 value of 'faculty': 'X'" in succeed("rank", "a.csv").stderr

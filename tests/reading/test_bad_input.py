@@ -4,11 +4,12 @@ import gzip
 import random
 import warnings
 
+import openpyxl
 import pytest
 
 import prefrank
 from prefrank.reading import limits
-from support import HEADER, list_rows, ranked, refuse, succeed, write
+from support import HEADER, list_rows, ranked, refuse, run, succeed, write
 from support.forms import FORMS, TABLES, workbook
 
 GOOD = "year,applicant,position,faculty\n2016,a,1,A\n2016,a,2,B\n"
@@ -175,3 +176,20 @@ def test_fuzzed_files_give_a_result_or_a_clear_error(name):
         except prefrank.PrefrankError as error:
             refused += str(error).count(".") > 1
     assert refused > 10
+
+
+@pytest.mark.parametrize("filler", ["x", ",", "a,", '"', " "])
+@pytest.mark.parametrize("start", ["", GOOD])
+def test_the_limit_on_a_line_is_exact(filler, start):
+    line = filler * (limits.LINE_BYTES // len(filler))
+    refuse("rank", write("a.csv", f"{start}{line}x\n"), saying=["line longer than the limit of 4 MiB"])
+    assert "line longer" not in run("rank", write("a.csv", f"{start}{line}\n")).stderr
+
+
+def test_the_limit_on_a_sheet_is_that_of_the_library_too():
+    sheet = openpyxl.Workbook()
+    for row in [HEADER, *list_rows({"AB": 10})]:
+        sheet.active.append(row)
+    sheet.active.cell(limits.WORKBOOK_CELLS // 10_000 + 1, 10_000, "stray")
+    sheet.save("a.xlsx")
+    refuse("rank", "a.xlsx", saying=["limit of 100,000,000 cells"])

@@ -94,3 +94,13 @@ def frame(rows, *more_columns):
 
 def contents(folder):
     return {p.relative_to(folder).as_posix(): p.read_bytes() for p in Path(folder).rglob("*") if p.is_file()}
+
+
+def scores(*arguments):
+    return {row["name"]: round(float(row["score"]), 4) for row in ranked(*arguments)}
+
+
+def drafted(data="."):
+    """Runs `init`, and returns the scores that its draft gives with no edit."""
+    assert "will reject" not in succeed("init", data).stderr
+    return scores()

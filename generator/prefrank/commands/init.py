@@ -8,6 +8,7 @@ from pathlib import Path
 
 from prefrank.commands.console import tell
 from prefrank.commands.drafting.draft import draft_config
+from prefrank.commands.drafting.trial import show_understanding, try_draft
 from prefrank.errors import listing, note
 from prefrank.reading.files.formats import ENDINGS
 
@@ -28,6 +29,7 @@ def start_project(data: Sequence[Path], config: Path) -> None:
     folder = config.parent
     draft = draft_config(data, folder)
     folder.mkdir(parents=True, exist_ok=True)
+    dataset, rejection = try_draft(draft.text, config)
     ignored = _ignored(draft.files, folder)
     if not _create(config, draft.text):
         tell("The new draft is printed instead.")
@@ -39,8 +41,12 @@ def start_project(data: Sequence[Path], config: Path) -> None:
             note(f"To keep the applicants' files out of git, add these lines to .gitignore: {' '.join(lacking)}")
     if tracked := [str(path) for path in draft.files if _git(path.parent, "ls-files", "--", path.name)]:
         note(f"git already tracks {listing(tracked, 3)}. Take personal data out of its history before you push.")
+    if dataset:
+        show_understanding(dataset)
     for doubt in draft.doubts:
         tell(doubt, "Unsure: ", "yellow")
+    if rejection:
+        note(f"`check` will reject this draft until the following is mended.\n{rejection}")
     tell(f"Read {config}, then run `prefrank-site check`" + ("." if config == Path("prefrank.toml") else " there."))
 
 
@@ -56,7 +62,7 @@ def _create(path: Path, text: str) -> bool:
 
 
 def _ignored(files: Sequence[Path], folder: Path) -> list[str]:
-    """Every kind of data file, so that next year's export is covered too, and any other file that was read."""
+    """Lists every kind of data file, so that next year's export is covered too, and any other file that was read."""
     endings = [*ENDINGS, ".gz", ".zip"]
     lines = [f"*{ending}" for ending in endings]
     for path in files:

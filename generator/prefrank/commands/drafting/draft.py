@@ -2,26 +2,23 @@
 
 import json
 import os
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
 from pathlib import Path
-from typing import cast
 
-from prefrank.commands.drafting.levels import Link, guess_levels, guess_link
-from prefrank.commands.drafting.samples import Sample, hints_at
-from prefrank.commands.drafting.shapes import Guess, Shape, guess_shape
+from prefrank.commands.drafting.guesses import Guess, Guesses
+from prefrank.commands.drafting.runs import Run, align, file_patterns, find_runs, no_lists_in
 from prefrank.config.schema import Applications, FileSettings
 from prefrank.errors import PrefrankError, listing, note
-from prefrank.reading.files.finding import DataFile, files_at
+from prefrank.reading.files.finding import DataFile, files_at, is_archive
 from prefrank.reading.files.formats import ENDINGS, open_sheets
-from prefrank.reading.files.sheet import ColumnName, Sheet, Wanted
+from prefrank.reading.files.sheet import Sheet, Wanted
 from prefrank.reading.inputs import recognise
-from prefrank.spelling import YEAR_PLACEHOLDER, years_in
+from prefrank.spelling import years_in
 
-Sections = dict[str, dict[str, Guess]]
+Sections = list[tuple[str, Guesses]]
 
+_OUR_FOLDERS = ("site", "editions")
 _HEAD = """\
 # How to read the data, and what to rank. Lines marked UNSURE are guesses for you to confirm.
 # `prefrank-site check` shows what these settings read; docs/config.md in prefrank-site lists every key.
@@ -45,13 +42,11 @@ class Draft:
 def draft_config(data: Sequence[Path], config_folder: Path) -> Draft:
     files = [file for path in data for file in _data_files(path)]
     root = Path(os.path.commonpath([(path if path.is_dir() else path.parent).resolve() for path in data]))
-    sheets = [sheet for file in files for sheet in _tables(file, alone=len(files) == 1)]
+    sheets = [sheet for file in files for sheet in _sheets(file, alone=len(files) == 1)]
     if not sheets:
-        raise PrefrankError(
-            f"{listing(map(str, data))} holds no CSV, Parquet, workbook or PrefLib file. Check the path."
-        )
+        raise PrefrankError(f"{listing(map(str, data))} holds no file of a format in docs/input.md. Check the path.")
     complete = [sheet for sheet in sheets if sheet.describes_itself]
-    sections = _guess_sections([sheet for sheet in sheets if sheet not in complete], complete, root)
+    sections = _sections([sheet for sheet in sheets if sheet not in complete], complete, root)
     far_away = data[0].is_absolute() and not root.is_relative_to(config_folder.resolve())
     folder = root if far_away else Path(os.path.relpath(root, config_folder.resolve()))
     top = {
@@ -59,24 +54,22 @@ def draft_config(data: Sequence[Path], config_folder: Path) -> Draft:
         "min_applicants": Guess(10, "an object that fewer applicants compared gets no rank and no figures"),
         "round_counts_to": Guess(5, "round every published count", active=False),
     }
-    sections = {"": top} | sections
-    doubts = [
-        f"{key} = {toml_value(g.value)}: {g.doubt}." for s in sections.values() for key, g in s.items() if g.doubt
-    ]
-    text = _HEAD + "".join(_section(title, guesses) for title, guesses in sections.items()) + _SOURCE
-    return Draft(text, doubts, list(dict.fromkeys(file.path for file in files)))
+    sections = [("", top), *sections]
+    doubts = [f"{key} = {toml_value(g.value)}: {g.doubt}." for _, s in sections for key, g in s.items() if g.doubt]
+    text = _HEAD + "".join(_section(title, guesses) for title, guesses in sections) + _SOURCE
+    return Draft(text, list(dict.fromkeys(doubts)), list(dict.fromkeys(file.path for file in files)))
 
 
 def _data_files(path: Path) -> list[DataFile]:
-    """A folder's own files; if it has none, those of the folders in it, as when each year is unpacked apart."""
-    if not path.is_dir() and path.suffix.lower() != ".zip":
+    """Returns a folder's files, and those of the folders in it that name a year; or of all, if it has none itself."""
+    if not path.is_dir() and not is_archive(path):
         return files_at(path)
     found = [file for file in files_at(path) if file.suffix in ENDINGS]
-    children = sorted(child for child in path.glob("[!.]*") if child.is_dir())
-    return found or [file for child in children for file in _data_files(child)]
+    children = sorted(child for child in path.glob("[!.]*") if child.is_dir() and child.name not in _OUR_FOLDERS)
+    return found + [file for child in children if years_in(child.name) or not found for file in _data_files(child)]
 
 
-def _tables(file: DataFile, alone: bool) -> list[Sheet]:
+def _sheets(file: DataFile, alone: bool) -> list[Sheet]:
     try:
         return [recognise(sheet, Applications()) for sheet in open_sheets(file, FileSettings(), Wanted())]
     except PrefrankError as error:
@@ -86,78 +79,58 @@ def _tables(file: DataFile, alone: bool) -> list[Sheet]:
         return []
 
 
-def _guess_sections(sheets: Sequence[Sheet], complete: Sequence[Sheet], root: Path) -> Sections:
+def _sections(sheets: Sequence[Sheet], complete: Sequence[Sheet], root: Path) -> Sections:
     """`complete` are matrices and PrefLib files, which describe themselves."""
-    # One sheet speaks for those that differ from it only in the year of their name.
-    kinds: dict[tuple[str, str], list[Sheet]] = {}
-    for sheet in sheets:
-        kinds.setdefault((_pattern(sheet, root), re.sub(r"\d{4}", "", sheet.title or "")), []).append(sheet)
-    latest = max((sheet.named_year() or 0 for sheet in sheets), default=0)
-    speakers = [min(kind, key=lambda table: sheet.named_year() != latest) for kind in kinds.values()]
-    samples = sorted(map(Sample, speakers), key=lambda sample: -sample.rows)
-    for sample in samples:
-        others = [o for o in samples if o.sheet.header != sample.sheet.header and o.rows <= 2 * sample.rows]
-        if shape := guess_shape(sample, others):
-            break
-    else:
-        if complete:
-            return {"[applications]": {"files": Guess(_patterns(complete, root), "these files describe themselves")}}
-        raise PrefrankError(
-            f"{samples[0].sheet.label}: no lists were recognised among {listing(samples[0].sheet.header, 12)}. They "
-            "need an ID and a position in each row, or numbered choice columns. docs/config.md shows both forms."
-        )
-    names = [guess.value for key, guess in shape.guesses.items() if key in ("applicant", "position", "choices")]
-    alike = [sheet for sheet in sheets if all(sheet.has(cast("ColumnName", name)) for name in names)]
-    sections = {
-        "[applications]": {"files": Guess(_patterns([*alike, *complete], root), "the applications")} | shape.guesses
-    }
-    link = guess_link(shape, [other for other in others if other.sheet not in alike])
-    if link:
-        sections["[[lookups]]"] = _lookup(link, shape, sheets, root)
-    for number, (level, guesses) in enumerate(guess_levels(shape, link).items()):
-        sections[f"[levels.{level}]" + ("" if number else " # the first level is the main one")] = guesses
+    runs = find_runs(sheets, root)
+    if not runs and complete:
+        return [("[applications]", {"files": Guess(file_patterns(complete, root), "these files describe themselves")})]
+    if not runs:
+        raise no_lists_in(sheets[0])
+    latest = runs[0]
+    latest.applications["files"] = Guess(file_patterns([*latest.sheets, *complete], root), "the applications")
+    for run in runs[1:]:
+        align(run, latest)
+    sections = [
+        *_entries("applications", runs, [run.applications for run in runs]),
+        *_entries("lookups", runs, [run.lookup for run in runs]),
+    ]
+    for number, (level, guesses) in enumerate(latest.levels.items()):
+        sections.append((f"[levels.{level}]" + ("" if number else " # the first level is the main one"), guesses))
     return sections
 
 
-def _lookup(link: Link, shape: Shape, sheets: Sequence[Sheet], root: Path) -> dict[str, Guess]:
-    columns = [link.key.name, *(column.name for column in link.lookup.columns[:3])]
-    alike = [sheet for sheet in sheets if all(map(sheet.has, columns))]
-    guesses = {"files": Guess(_patterns(alike, root), "describes what was chosen")}
-    if titles := sorted({sheet.title for sheet in alike if sheet.title}):
-        guesses["sheet"] = Guess(titles[0] if len(titles) == 1 else _common_start(titles) + "*", "its sheet")
-    doubt = None if link.coverage == 1 else f"it has only {link.coverage:.1%} of the codes that were chosen"
-    guesses["key"] = Guess(link.key.name, "its column with the chosen code", doubt)
-    if "choices" not in shape.guesses and link.chosen.name != link.key.name:
-        guesses["matches"] = Guess(link.chosen.name, "the same code in the applications")
-    years = (c for c in link.lookup.columns if hints_at("year", c.name) and all(map(years_in, c.keys)))
-    if year := next(years, None):
-        guesses["year"] = Guess(year.name, "its column with the year that a row holds for")
-    return guesses
+def _entries(section: str, runs: Sequence[Run], settings: Sequence[Guesses]) -> Iterator[tuple[str, Guesses]]:
+    """What all runs share is said once. Each run that differs from that gets an entry for its years."""
+    filled = [guesses for guesses in settings if guesses]
+    shared = {
+        key: guess
+        for key, guess in (filled[0] if filled else {}).items()
+        if all(key in other and other[key].value == guess.value for other in filled)
+    }
+    if all(guesses.keys() == shared.keys() for guesses in settings):
+        yield from [("[[lookups]]" if section == "lookups" else f"[{section}]", shared)] if shared else []
+        return
+    name = {"name": Guess("offer", "entries with one name are one lookup")} if section == "lookups" else {}
+    if shared and len(filled) == len(settings):
+        yield f"[[{section}]] # what the years share", name | shared
+    else:
+        shared = {}
+    for run, guesses in reversed(list(zip(runs, settings, strict=True))):
+        if guesses:
+            own = {key: guess for key, guess in guesses.items() if key not in shared}
+            yield f"[[{section}]]", name | {"years": Guess(_years(run, runs), "the years that are written so")} | own
 
 
-def _common_start(names: Sequence[str]) -> str:
-    return "".join(
-        letters[0] for letters in takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
-    )
+def _years(run: Run, runs: Sequence[Run]) -> object:
+    """The latest run stays open, so that next year's file is read like this year's."""
+    first, last = run.years[0], run.years[-1]
+    others = [year for other in runs if other is not run for year in other.years]
+    if any(first < year < last for year in others):
+        return run.years
+    return f"{first}-" if last > max(others) else first if first == last else f"{first}-{last}"
 
 
-def _pattern(sheet: Sheet, root: Path) -> str:
-    assert sheet.file is not None
-    path = sheet.file.path
-    name = (path.parent.resolve() / path.name).relative_to(root).as_posix()
-    folder, slash, name = (sheet.file.name if sheet.file.member else name).rpartition("/")
-    if len(years := years_in(name)) == 1:
-        name = name.replace(str(years[0]), YEAR_PLACEHOLDER, 1)
-    return ("**/" if slash and years_in(folder) else folder + slash) + name
-
-
-def _patterns(sheets: Sequence[Sheet], root: Path) -> str | list[str]:
-    found = [_pattern(sheet, root) for sheet in sheets]
-    patterns = list(dict.fromkeys(name for pattern in found for name in (pattern.removesuffix(".gz"), pattern)))
-    return patterns[0] if len(patterns) == 1 else patterns
-
-
-def _section(title: str, guesses: dict[str, Guess]) -> str:
+def _section(title: str, guesses: Guesses) -> str:
     lines = ["", title] if title else [""]
     for key, guess in guesses.items():
         if guess.doubt:

@@ -1,68 +1,49 @@
-"""Which sheet is a lookup, and which columns give the levels."""
+"""Guesses which columns give the levels, their names and their fields."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from prefrank.commands.drafting.samples import Sample, SampleColumn, distinct_rows, hints_at
-from prefrank.commands.drafting.shapes import Guess, Shape
+from prefrank.commands.drafting.guesses import Guess, Guesses, Reading
+from prefrank.commands.drafting.links import Link
+from prefrank.commands.drafting.samples import SampleColumn, distinct_rows, hints_at
 from prefrank.reading.layouts.layout import CHOICE
 
 _LEVELS = ("faculty", "institution", "programme")
 
 
-@dataclass(frozen=True)
-class Link:
-    lookup: Sample
-    key: SampleColumn
-    chosen: SampleColumn
-    coverage: float
-
-
-def guess_link(shape: Shape, candidates: Sequence[Sample]) -> Link | None:
-    """The sheet with a column that is nearly unique there, and holds nearly all of what was chosen."""
-    links = [
-        Link(lookup, key, chosen, key.covers(chosen, shape.unused))
-        for lookup in candidates
-        for key in lookup.columns
-        for chosen in shape.chosen
-        if len(lookup.columns) > 1 and len(chosen.keys) > 1 and 30 * key.distinct >= lookup.rows
-    ]
-    return max(
-        (link for link in links if link.coverage > 0.6),
-        key=lambda link: (link.coverage * len(link.chosen.keys), link.key.distinct / link.lookup.rows),
-        default=None,
-    )
-
-
-def guess_levels(shape: Shape, link: Link | None) -> dict[str, dict[str, Guess]]:
-    is_wide = "choices" in shape.guesses
-    columns = [*([] if is_wide else shape.chosen), *(link.lookup.columns if link else [])]
-    columns = [column for column in columns if column.distinct > 1]
-    finest = link.key if link else max(shape.chosen, key=lambda c: (not c.holds_names, c.distinct), default=None)
-    finest_name = CHOICE if finest is None or (is_wide and not link) else finest.name
-    levels: dict[str, dict[str, Guess]] = {}
-    taken: list[SampleColumn] = []
+def guess_levels(reading: Reading, link: Link | None) -> dict[str, Guesses]:
+    columns = [column for column in [*reading.chosen, *(link.lookup.columns if link else [])] if column.distinct > 1]
+    finest = link.key if link else next(iter(reading.chosen), None)
+    # What describes an object is the same wherever that object is chosen.
+    describing = [c for c in columns if finest is None or c.sheet is not finest.sheet or c.is_constant_for(finest)]
     found: dict[str, tuple[SampleColumn, SampleColumn | None]] = {}
+    taken: list[SampleColumn] = []
     for level in _LEVELS:
-        hinted = [column for column in columns if hints_at(level, column.name) and column not in taken]
+        hinted = [
+            c
+            for c in columns
+            if hints_at(level, c.name) and c not in taken and (c in describing or c in reading.chosen)
+        ]
         taken += hinted
-        name = next((column for column in hinted if column.holds_names), None)
+        name = max((c for c in hinted if c.holds_names), key=lambda c: hints_at("name", c.name), default=None)
         codes = [c for c in hinted if not c.holds_names and (name is None or c.distinct >= 0.9 * name.distinct)]
         code = min(codes, key=lambda column: column.distinct, default=name)
         if code is name and name and link and name.distinct > link.key.distinct / 3 and level == _LEVELS[-1]:
             code = link.key
+        elif code is name and name:
+            code = _code_named_by(name, [c for c in hinted if c is not name]) or name
         if code is not None:
             found[level] = code, name
+    levels: dict[str, Guesses] = {}
     for level, (code, name) in found.items():
         outer = found["institution"][0] if level != "institution" and "institution" in found else None
         free_key = link.key if link and all(link.key is not other for other, _ in found.values()) else None
         levels[level] = _identified(code, name, outer, free_key)
-    if not levels or (set(levels) == {"institution"} and _is_finer(finest, taken, shape)):
-        names = [column for column in columns if column.holds_names and column is not finest and column not in taken]
-        names = [column for column in names if not hints_at("field", column.name)]
+    spare = [column for column in describing if column not in taken]
+    if not levels or (set(levels) == {"institution"} and _is_finer(finest, taken, reading)):
+        names = [c for c in spare if c.holds_names and c is not finest and not hints_at("field", c.name)]
+        name = max(names, key=lambda column: (hints_at("name", column.name), column.distinct), default=None)
         doubt = "no column's name says what these are: rename this level, or remove it, if that is wrong"
-        name = max(names, key=lambda column: column.distinct, default=None)
-        levels["programme" if levels else "faculty"] = _level(finest_name, name, doubt)
+        levels["programme" if levels else "faculty"] = _level(finest.name if finest else CHOICE, name, doubt)
     for level, guesses in levels.items():
         if level != "institution" and "institution" in levels:
             guesses["within"] = Guess("institution", "shown under each name, to tell namesakes apart")
@@ -71,9 +52,18 @@ def guess_levels(shape: Shape, link: Link | None) -> dict[str, dict[str, Guess]]
     return levels
 
 
+def _code_named_by(name: SampleColumn, others: Sequence[SampleColumn]) -> SampleColumn | None:
+    """Codes may be words too, as when `faculty` stands beside `faculty_name`."""
+    if not hints_at("name", name.name):
+        return None
+    return next(
+        (c for c in others if c.sheet is name.sheet and not hints_at("name", c.name) and name.is_constant_for(c)), None
+    )
+
+
 def _identified(
     code: SampleColumn, name: SampleColumn | None, institution: SampleColumn | None, key: SampleColumn | None
-) -> dict[str, Guess]:
+) -> Guesses:
     """Names recur between institutions, and so may codes. Taken as they are, namesakes would be one object."""
     parts = [institution, code] if institution and institution.sheet is code.sheet else [code]
     objects = distinct_rows(*parts)
@@ -88,14 +78,14 @@ def _identified(
     return _level(code.name, name, None)
 
 
-def _is_finer(finest: SampleColumn | None, institution: list[SampleColumn], shape: Shape) -> bool:
-    """Whether it divides the institutions further, without being particular to each row."""
+def _is_finer(finest: SampleColumn | None, institution: list[SampleColumn], reading: Reading) -> bool:
+    """Tells whether it divides the institutions further, without being particular to each row."""
     if finest is None or finest.distinct <= min(column.distinct for column in institution):
         return False
-    return finest not in shape.chosen or 5 * finest.distinct < len(finest.codes)
+    return finest not in reading.chosen or 5 * finest.distinct < len(finest.codes)
 
 
-def _level(code: str | list[str], name: SampleColumn | None, doubt: str | None) -> dict[str, Guess]:
+def _level(code: str | list[str], name: SampleColumn | None, doubt: str | None) -> Guesses:
     guesses = {"code": Guess(code, "the column that identifies each; addresses are made from it", doubt)}
     if name:
         guesses["name"] = Guess(name.name, "the column with the name that readers see")

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -115,13 +115,17 @@ class Sheet(ABC):
 
     @property
     def lacks_header(self) -> bool:
-        """The header is taken to be missing if most of the first row's cells recur below, or look like those below."""
-        alike = []
-        for index, cell in enumerate(self.header):
-            below = {row[index].strip() for row in self.head if index < len(row)}
-            numbered = any(map(str.isdigit, cell)) and cell_shape(cell) in map(cell_shape, below)
-            alike += [numbered or cell.strip() in below] if cell.strip() else []
-        return 2 * sum(alike) >= len(alike) > 0
+        """The header is taken to be missing if most of the first row's cells recur below it, their digits aside."""
+        numbers = [int(cell) for cell in self.header if cell.strip().isdecimal() and len(cell) < 9]
+        if len(numbers) > 2 and all(b == a + 1 for a, b in pairwise(numbers)):  # Objects may go by their numbers.
+            return False
+        below = [row for row in self.head if list(row) != self.header]  # Joined files repeat their header.
+        alike = [
+            _masked(cell) in {_masked(row[index]) for row in below if index < len(row)}
+            for index, cell in enumerate(self.header[:100])
+            if cell.strip()
+        ]
+        return 2 * sum(alike) > len(alike)
 
     def describe_header(self) -> str:
         """Says what the header holds. A first row of data is never shown, for it may hold an ID."""
@@ -160,6 +164,10 @@ class Wanted:
 def _has_repeats(row: Sequence[str]) -> bool:
     filled = [cell for cell in row[: limits.COLUMNS] if cell.strip()]
     return len(set(filled)) < len(filled)
+
+
+def _masked(cell: str) -> str:
+    return re.sub(r"\d+", "9", cell.strip()[:200])
 
 
 def cell_shape(text: str) -> str:
