@@ -1,6 +1,6 @@
 """Sets up .venv when needed, and runs a task in it. Needs nothing but Python 3.11.
 
-python tasks.py example | test | lint | benchmark [further arguments]
+python tasks.py example | test | lint | benchmark | coverage [further arguments]
 """
 
 import hashlib
@@ -19,6 +19,7 @@ TASKS = {
     "example": ("", ["-m prefrank build"]),
     "test": ("dev", ["-m pytest"]),
     "lint": ("dev", ["-m ruff check", "-m ruff format --check", "lint-imports --no-logo --no-cache", "-m mypy"]),
+    "coverage": ("", ["-m benchmarks.coverage"]),
     "benchmark": ("benchmark", ["-m benchmarks"]),
 }
 

@@ -92,7 +92,7 @@ def parse_position(text: str) -> int | None:
 
 def parse_number(text: str) -> float | None:
     """Reads a number with a decimal point or comma, and no marks for thousands."""
-    found = re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)", text := plain_code(text).replace("−", "-"))
+    found = re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d\d?)?", text := plain_code(text).replace("−", "-"))
     return float(text.replace(",", ".")) if found else None
 
 

@@ -55,7 +55,7 @@ def _ranking_rows(table: SiteTable) -> Iterator[tuple[object, ...]]:
     """The main table's file has every weighting and method, as its pages show them all. The others have the default."""
     year, histories = table.year.year, table.year.histories[table.level]
     for variant in [DEFAULT] if table.tail else table.results.rankings:
-        for key, (group, rank, *figures) in table.results.rankings[variant].items():
+        for key, (group, rank, *figures, _) in table.results.rankings[variant].items():
             yield year, *variant, group, rank, histories[key].code, histories[key].names[year], *figures
 
 

@@ -12,7 +12,7 @@ gives (1, 2) and (0, 1). The pair (i, j) is cell 3 i + j of the matrix, so the c
 Counting them gives a_01 = 2, and 1 for each of the other four.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -28,17 +28,22 @@ Cells = tuple[Ints, Floats]
 
 def preference_matrices(lists: Lists, weights: Sequence[Weight]) -> list[csr_array]:
     """Returns the preference matrix A under each weight."""
+    return pair_sums(lists, lambda block: [weight(block.length, block.preferences) for weight in weights], len(weights))
+
+
+def pair_sums(lists: Lists, worth: Callable[[Block], list[float]], matrices: int) -> list[csr_array]:
+    """Adds up several matrices at once. `worth` says what a preference from a block adds to each."""
     size = lists.objects
-    cells, values = _add(_weighted_counts(lists, weights), len(weights))
+    cells, values = _add(_weighted_counts(lists, worth), matrices)
     columns, row_starts = cells % max(size, 1), np.searchsorted(cells, np.arange(size + 1) * size)
     return [csr_array((row, columns, row_starts), shape=(size, size)) for row in values]
 
 
-def _weighted_counts(lists: Lists, weights: Sequence[Weight]) -> Iterator[Cells]:
-    """Lists with the same l and k share a weight, so their pairs are counted once, in whole numbers."""
-    for shape, blocks in groupby(lists.blocks, key=lambda block: (block.length, block.preferences)):
+def _weighted_counts(lists: Lists, worth: Callable[[Block], list[float]]) -> Iterator[Cells]:
+    """Blocks of equal worth are neighbours, so their pairs are counted together, in whole numbers."""
+    for values, blocks in groupby(lists.blocks, key=worth):
         cells, counts = _add((_count(_pairs(block, lists.objects), lists.objects) for block in blocks), 1)
-        yield cells, np.array([[weight(*shape)] for weight in weights]) * counts
+        yield cells, np.array(values)[:, None] * counts
 
 
 def _pairs(block: Block, objects: int) -> Ints:

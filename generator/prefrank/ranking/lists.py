@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Self, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from prefrank.arrays import Ints, Mask, index_type, opens_run, rows_by_value, runs, scrambled
 
@@ -118,16 +119,22 @@ class Lists:
         return np.bincount(items, minlength=self.objects)
 
     @cached_property
-    def canonical_number(self) -> Ints:
-        """This numbers the applicants who reveal a preference in an order that their lists decide.
-
-        Whatever is seeded or summed follows it, so neither the order of rows nor the IDs can matter.
-        """
+    def fingerprints(self) -> NDArray[np.uint64]:
+        """Each applicant has a hash of what they revealed, or 0 if that is nothing."""
         fingerprint = np.zeros(self.applicants, dtype=np.uint64)
         for block in self.blocks:
             placed = scrambled(block.above * self.objects + block.items + 1)
             shape = np.uint64(block.preferences * 2**20 + block.length)
             np.add.at(fingerprint, block.applicant, scrambled(placed.sum(axis=0) + shape))
+        return fingerprint
+
+    @cached_property
+    def canonical_number(self) -> Ints:
+        """This numbers the applicants who reveal a preference in an order that their lists decide.
+
+        Whatever is seeded or summed follows it, so neither the order of rows nor the IDs can matter.
+        """
+        fingerprint = self.fingerprints
         revealing = np.flatnonzero(fingerprint)
         number = np.zeros(self.applicants, dtype=np.int32)
         number[revealing[np.argsort(fingerprint[revealing])]] = np.arange(len(revealing))

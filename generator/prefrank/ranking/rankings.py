@@ -23,6 +23,8 @@ class Ranking:
     """An object under the threshold has rank 0."""
     comparisons: Floats
     applicants: Ints | None
+    rivals: Ints
+    """This counts the objects that each was compared with."""
 
     def order(self) -> Ints:
         """The scored objects as a table lists them: by group, the ranked ones first, the best first, then by code."""
@@ -38,4 +40,6 @@ def rank_objects(evidence: Evidence, weighting: str, method: str, min_applicants
     support = problem.degree if applicants is None else applicants
     scores = METHODS[method](problem) + 0.0  # Adding zero turns -0.0 into 0.0.
     ranks = shared_ranks(scores, problem.group, (problem.group > 0) & (support >= min_applicants))
-    return Ranking(weighting, method, problem.group, scores, ranks, problem.degree, applicants)
+    return Ranking(
+        weighting, method, problem.group, scores, ranks, problem.degree, applicants, np.diff(problem.matches.indptr)
+    )

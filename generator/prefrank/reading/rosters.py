@@ -44,7 +44,7 @@ def _roster(offers: Offers, plan: Plan, name: str, typed: dict[int, list[str]]) 
             f"past the limit of {limits.OBJECTS_PER_YEAR:,}. Check that {listing(level.code)} holds their codes."
         )
     namer = _Namer(offers, level)
-    objects = [(namer.entry(own), list(own)) for _, own in sorted(members.items())]
+    objects = sorted(((namer.entry(own), list(own)) for own in members.values()), key=lambda pair: pair[0].key)
     of_offer = np.full(len(offers.values), -1, dtype=np.int32)
     for number, (_, own_offers) in enumerate(objects):
         of_offer[own_offers] = number

@@ -25,11 +25,11 @@ def changes_between(before: Mapping[str, Figures], now: Mapping[str, Figures], t
     }
     direction = np.zeros(len(pairs), dtype=np.int64)
     if test and pairs:
-        scores, low, high = (
+        scores, low, high, applicants = (
             np.array([[getattr(figures, part) for figures in pair] for pair in pairs.values()]).T
-            for part in ("score", "score_low", "score_high")
+            for part in ("score", "score_low", "score_high", "applicants")
         )
-        direction = notable_changes(scores[1] - scores[0], (high - low) / 2)
+        direction = notable_changes(scores[1] - scores[0], (high - low) / 2, applicants)
     return {
         key: Change(old.rank - new.rank, way * (old.rank - new.rank) > 0)
         for (key, (old, new)), way in zip(pairs.items(), direction.tolist(), strict=True)

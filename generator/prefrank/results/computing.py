@@ -20,6 +20,7 @@ from prefrank.reading.dataset import Choices, Year
 from prefrank.results.disclosure import Disclosure, ExactTable
 from prefrank.results.evidence import evidence_for, weightings_of
 from prefrank.results.public import DEFAULT, PublicYear, TableId, Variant
+from prefrank.results.segments import revealed_in, telling_segments
 
 ROWS_WORTH_A_PROCESS = 1_000_000
 
@@ -55,12 +56,14 @@ def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
     for name, members in roster.fields.items():
         entries = [roster.entries[index] for index in members]
         exact[TableId("field", main, name)] = table(entries, evidence.among(members), [DEFAULT], [DEFAULT])
-    for name in year.segments:
-        exact[TableId("segment", main, name)] = table(
-            roster.entries, evidence_for(year, main, name), [DEFAULT], [DEFAULT]
-        )
-    if empty := [key.name for key, found in exact.items() if key.kind == "segment" and not found.has_ranks]:
+    segments = {name: evidence_for(year, main, name) for name in year.segments}
+    segment_tables = {name: table(roster.entries, of, [DEFAULT], [DEFAULT]) for name, of in segments.items()}
+    if empty := [name for name, found in segment_tables.items() if not found.has_ranks]:
         note(f"{year.year} has no table for the segment {listing(empty)}: no object there has a rank.")
+    withheld = _withheld(
+        year, evidence, {n: of for n, of in segments.items() if n not in empty}, disclosure.min_applicants
+    )
+    exact |= {TableId("segment", main, name): found for name, found in segment_tables.items() if name not in withheld}
 
     tables = {key: disclosure.table(found, key.kind) for key, found in exact.items() if found.has_ranks}
     levels = [key.level for key in tables if key.kind == "level"]
@@ -81,7 +84,21 @@ def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
         simulated=year.simulated,
         min_applicants=disclosure.min_applicants,
         round_counts_to=disclosure.round_counts_to,
+        withheld_segments=withheld,
     )
+
+
+def _withheld(year: Year, whole: Evidence, segments: dict[str, Evidence], min_applicants: int) -> list[str]:
+    if not segments or not isinstance(whole, ListEvidence):
+        return []
+    revealed = {name: revealed_in(year, of, name) for name, of in segments.items() if isinstance(of, ListEvidence)}
+    withheld = telling_segments(revealed_in(year, whole), revealed, min_applicants)
+    for name, other in withheld.items():
+        note(
+            f"{year.year}: the segment {name!r} is withheld. It differs from {other} by fewer than {min_applicants} "
+            "applicants, so subtracting the tables would give their lists away. Remove the segment, or redefine it."
+        )
+    return list(withheld)
 
 
 def _kendall(table: ExactTable) -> dict[tuple[Variant, Variant], float]:

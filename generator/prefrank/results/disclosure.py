@@ -1,16 +1,18 @@
 """Disclosure control. Every page, chart, download and edition is made from what this module lets through."""
 
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy.sparse import csr_array, triu
 
 from prefrank.ranking.agreement import Fit
 from prefrank.ranking.rankings import Ranking
 from prefrank.ranking.uncertainty.intervals import Intervals
 from prefrank.results.public import DEFAULT, Agreement, Duel, Figures, Table, Variant
+from prefrank.results.rounding import cut_scores, rounded, supported_decimals
 
 
 @dataclass(frozen=True)
@@ -20,8 +22,8 @@ class ExactTable:
     keys: list[str]
     rankings: dict[Variant, Ranking]
     intervals: dict[Variant, Intervals | None]
-    wins: csr_array
-    """This is the unweighted preference matrix."""
+    wins: csr_array | None
+    """This is the unweighted preference matrix, if head-to-heads are wanted."""
 
     @property
     def has_ranks(self) -> bool:
@@ -34,48 +36,60 @@ class Disclosure:
     round_counts_to: int
 
     def table(self, exact: ExactTable, kind: str) -> Table:
-        rankings = {variant: self._figures(exact, variant) for variant in exact.rankings}
+        rankings = {variant: self.figures(exact, variant, kind) for variant in exact.rankings}
         # A segment names no unranked object: that a handful chose one in a narrow segment is itself telling.
         members = list(rankings[DEFAULT]) if kind == "segment" else exact.keys
-        return Table(rankings, members, self._duels(exact) if kind == "level" else [])
+        return Table(
+            rankings, members, self._duels(exact, exact.wins) if kind == "level" and exact.wins is not None else []
+        )
 
     def agreement(self, fit: Fit) -> Agreement:
-        return Agreement(self.count(fit.preferences), fit.contradicted / fit.preferences, fit.held_out_share)
+        """With rounding, a share is too coarse to tell the exact count that it is a share of."""
+        preferences = self.count(fit.preferences)
+        digits = (
+            12
+            if self.round_counts_to == 1
+            else int(supported_decimals(np.array(preferences / 2), self.round_counts_to))
+        )
+        held_out = None if fit.held_out_share is None else round(fit.held_out_share, digits)
+        return Agreement(preferences, round(fit.contradicted / fit.preferences, digits), held_out)
 
     def count(self, count: float) -> Any:
-        return self._rounded(count).item()
+        return _tidy(rounded(np.array([count]), self.round_counts_to))[0]
 
-    def _figures(self, exact: ExactTable, variant: Variant) -> dict[str, Figures]:
-        ranking, intervals = exact.rankings[variant], exact.intervals.get(variant)
+    def figures(self, exact: ExactTable, variant: Variant, kind: str = "level") -> dict[str, Figures]:
+        ranking, intervals, step = exact.rankings[variant], exact.intervals.get(variant), self.round_counts_to
+        columns: dict[str, NDArray[Any] | None] = {
+            "group": ranking.group,
+            "rank": ranking.rank,
+            "score": ranking.score,
+            "comparisons": rounded(ranking.comparisons, step),
+            "applicants": None if ranking.applicants is None else rounded(ranking.applicants, step),
+            **(vars(intervals) if intervals else {}),
+        }
+        if step > 1:
+            columns |= cut_scores(ranking, intervals, step, is_segment=kind == "segment")
         order = ranking.order()
         order = order[ranking.rank[order] > 0]
-        columns = [_tidy(column[order]) for column in (ranking.group, ranking.rank, ranking.score)]
-        counted = (counts for counts in (ranking.comparisons, ranking.applicants) if counts is not None)
-        columns += [_tidy(self._rounded(counts[order])) for counts in counted]
-        if intervals:
-            columns += [_tidy(column[order]) for column in vars(intervals).values()]
-        return dict(zip([exact.keys[index] for index in order.tolist()], map(Figures, *columns), strict=True))
+        cells = (
+            repeat(None) if (column := columns.get(name)) is None else _tidy(column[order]) for name in Figures._fields
+        )
+        return dict(zip([exact.keys[index] for index in order.tolist()], map(Figures, *cells), strict=True))
 
-    def _duels(self, exact: ExactTable) -> list[Duel]:
+    def _duels(self, exact: ExactTable, wins: csr_array) -> list[Duel]:
         ranked = exact.rankings[DEFAULT].rank > 0
-        met = triu(exact.wins + exact.wins.T, format="csr").sorted_indices().tocoo()
+        met = csr_array(triu(wins + wins.T, format="csr")).sorted_indices().tocoo()
         public = (met.data >= self.min_applicants) & ranked[met.row] & ranked[met.col]
         first, second = met.row[public], met.col[public]
         if not len(first):
             return []
-        wins, losses = (self._rounded(exact.wins[i, j]).tolist() for i, j in ((first, second), (second, first)))
+        won, lost = (_tidy(rounded(wins[i, j], self.round_counts_to)) for i, j in ((first, second), (second, first)))
         keys = np.array(exact.keys, dtype=object)
-        return [duel for duel in map(Duel, keys[first], keys[second], wins, losses) if duel.wins + duel.losses]
-
-    def _rounded(self, counts: ArrayLike) -> NDArray[Any]:
-        """Rounds the counts, and returns them as integers if they all are whole."""
-        values, step = np.asarray(counts), self.round_counts_to
-        if step > 1:
-            values = np.floor(values / step + 0.5) * step
-        return values.astype(np.int64) if (values % 1 == 0).all() else values
+        return [duel for duel in map(Duel, keys[first], keys[second], won, lost) if duel.wins + duel.losses]
 
 
 def _tidy(values: NDArray[Any]) -> list[Any]:
     """Drops the last digits, which are rounding noise and may differ between machines."""
-    tidied: list[Any] = (values.round(10) + 0).tolist()
+    values = values.round(10) + 0
+    tidied: list[Any] = (values.astype(np.int64) if (values % 1 == 0).all() else values).tolist()
     return tidied

@@ -29,6 +29,8 @@ class Figures(NamedTuple):
     score_high: float | None = None
     rank_low: int | None = None
     rank_high: int | None = None
+    decimals: int | None = None
+    """The score was cut to this many decimals, because counts are rounded."""
 
 
 class Duel(NamedTuple):
@@ -81,6 +83,8 @@ class PublicYear:
     simulated: bool
     min_applicants: int
     round_counts_to: int
+    withheld_segments: list[str] = field(default_factory=list)
+    """These segments have no table, because subtracting it from another would tell of a few applicants."""
 
     @property
     def main_level(self) -> str:

@@ -52,7 +52,9 @@ def draft_config(data: Sequence[Path], config_folder: Path) -> Draft:
     top = {
         "data": Guess(folder.as_posix(), "the folder with the files"),
         "min_applicants": Guess(10, "an object that fewer applicants compared gets no rank and no figures"),
-        "round_counts_to": Guess(5, "round every published count", active=False),
+        "round_counts_to": Guess(
+            5, "published counts are rounded and scores cut short, so that neither gives a list away"
+        ),
     }
     sections = [("", top), *sections]
     doubts = [f"{key} = {toml_value(g.value)}: {g.doubt}." for _, s in sections for key, g in s.items() if g.doubt]

@@ -117,13 +117,14 @@ def _groups_of_objects(
         column
         for column in columns
         if column.distinct <= max(_MOST_RATINGS, len(columns) + 2)
-        and (not column.keys or column.share_of(lambda t: _value(t) is not None or code_key(t) in _USUAL_UNUSED) > 0.95)
+        and (not column.keys or column.share_of(lambda t: _value(t) is not None or code_key(t) in _USUAL_UNUSED) > 0.8)
     ]
     questions: dict[str, list[SampleColumn]] = defaultdict(list)
     for column in scaled:
         if found := re.match(r".+?(\[| - |: |_(?=\D))", column.name):
             questions[found[0]].append(column)
-    groups = [*questions.values(), *([c for c in family if c in scaled] for family in families.values())]
+    numbered = (family for pattern, family in families.items() if pattern != CHOICE_NUMBER)
+    groups = [*questions.values(), *(family for family in numbered if 2 * len(set(family) & set(scaled)) > len(family))]
     yield from (group for group in groups if len(group) > 1)
     unnamed = [c for c in scaled if not any(hints_at(role, c.name) for role in ("applicant", "count", "position"))]
     uses = Counter(key for column in unnamed for key in column.keys)
@@ -135,21 +136,22 @@ def _groups_of_objects(
 
 
 def _value(text: str) -> float | None:
-    """Reads a rank or a rating. Codes such as `A1` and `007` have digits too, but are neither."""
+    """Reads a rank or a rating. Codes such as `Course 1` and `007` have digits too, but are neither."""
     if re.match(r"0\d", text):
         return None
     if (number := parse_number(text)) is not None:
         return number
-    return None if re.search(r"[^\W\d]\d", text) else parse_rank(text)
+    is_worded = hints_at("position", text) or re.match(r"\d+(st|nd|rd|th|[.ºª°])", text) or code_key(text) in ORDINALS
+    return parse_rank(text) if is_worded else None
 
 
 def _column_per_object(columns: list[SampleColumn]) -> Reading | None:
     """Ranks count up from 1 in each row. Numbers that do not are taken for ratings."""
     rows = pooled_rows(columns)
-    keys = {key for row in rows for key in row} - {""}
-    values = {key: _value(key) for key in keys}
-    unused = [key for key in keys if key in _USUAL_UNUSED]
-    lists = [sorted(values[key] or 0 for key in row if key and key not in unused) for row in rows]
+    values = {key: value for key in {key for row in rows for key in row} if (value := _value(key)) is not None}
+    unused = [key for key in _USUAL_UNUSED if any(key in column.keys for column in columns)]
+    keys = {*values, *unused}
+    lists = [sorted(values[key] for key in row if key in values and key not in unused) for row in rows]
     if not (lists := [ranks for ranks in lists if ranks]) or all(len(ranks) < 2 for ranks in lists):
         return None
     counting = fmean(ranks == list(range(1, len(ranks) + 1)) for ranks in lists)
@@ -158,7 +160,7 @@ def _column_per_object(columns: list[SampleColumn]) -> Reading | None:
     )
     in_words = any(parse_number(key) is None for key in keys if key not in unused)
     codes = {code_key(kept_part(p, column.name) or column.name) for p in _patterns(columns)[:1] for column in columns}
-    if with_ties > 0.9 and len(keys) > len(unused) + 1:
+    if (with_ties > 0.8 or in_words) and len(keys) > len(unused) + 1:
         doubt = (
             None
             if in_words

@@ -56,8 +56,9 @@ def _year_column(sample: Sample) -> SampleColumn | None:
 
 
 def _counts(column: SampleColumn) -> list[int]:
-    numbers = [parse_position(text) for text in column.texts]
-    return [] if None in numbers else [number or 0 for number in numbers]
+    """Returns the column's whole numbers, if it mostly holds those. The reader will name any cell that does not."""
+    numbers = [number for text in column.texts if (number := parse_position(text)) is not None]
+    return numbers if 2 * len(numbers) > len(column.texts) else []
 
 
 def _names_an_id(name: str) -> bool:
@@ -70,7 +71,7 @@ def _guess_count(reading: Reading, spare: Sequence[SampleColumn]) -> None:
     is_added_up = distinct_rows(*reading.used) == rows
     for column in (column for column in spare if _counts(column) and not _names_an_id(column.name)):
         numbers = _counts(column)
-        is_serial = column.distinct == rows and max(numbers) - min(numbers) < rows + 2
+        is_serial = len(numbers) == rows and max(numbers) - min(numbers) < rows + 2
         is_named = hints_at("count", column.name)
         if not is_serial and (is_named or (is_added_up and min(numbers) <= 2 and len(spare) == 1)):
             doubt = None if is_named and is_added_up else "check that it counts applicants, and nothing else"

@@ -16,6 +16,10 @@ class Equation:
     """This applies J⁻¹ to a vector, or to each column of a matrix."""
     expected: Callable[[Block, Floats], Floats]
     """This gives each list's part of J x before weighting: the net preferences that the scores lead one to expect."""
+    links_clusters: bool = False
+    """A score depends on the rivals' scores, so a thin link between clusters moves all that lie behind it."""
+    is_a_count: bool = False
+    """A score grows with the object's comparisons."""
 
 
 def _per_comparison(problem: Problem, sums: Floats) -> Floats:
@@ -38,7 +42,9 @@ def _score_differences(block: Block, scores: Floats) -> Floats:
 
 
 EQUATIONS = {
-    "least-squares": Equation(lambda problem, sums: problem.solve_laplacian(sums), _score_differences),
+    "least-squares": Equation(
+        lambda problem, sums: problem.solve_laplacian(sums), _score_differences, links_clusters=True
+    ),
     "normalised-row-sum": Equation(_per_comparison, _score_times_comparisons),
-    "row-sum": Equation(lambda _, sums: sums, lambda block, _: np.zeros(block.items.shape)),
+    "row-sum": Equation(lambda _, sums: sums, lambda block, _: np.zeros(block.items.shape), is_a_count=True),
 }

@@ -1,4 +1,4 @@
-"""95% stability intervals for scores and ranks."""
+"""The 95% intervals of scores and ranks. They are for the values that all such applicants would give."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,12 +9,17 @@ import numpy as np
 from prefrank.arrays import Floats, Ints, rows_by_value
 from prefrank.ranking.evidence import Evidence, ListEvidence
 from prefrank.ranking.rankings import Ranking
+from prefrank.ranking.uncertainty.covariance import Covariance
 from prefrank.ranking.uncertainty.equations import EQUATIONS
-from prefrank.ranking.uncertainty.noise import DRAWS, Z_95, Noise, sandwich, widened
+from prefrank.ranking.uncertainty.margins import Z_95, least_margin
+from prefrank.ranking.uncertainty.noise import sandwich, widening
+from prefrank.ranking.uncertainty.rank_ranges import rank_ranges
 from prefrank.ranking.uncertainty.residuals import Panels
-from prefrank.ranking.weightings import WEIGHTINGS
+from prefrank.ranking.uncertainty.thin_links import swings, thin_link_noise
+from prefrank.ranking.weightings import WEIGHTINGS, WEIGHTS
 
-DRAWS_IN_EACH_TAIL = 25
+# One list can at most reverse a link, which moves a score by 2.
+_LARGEST_THIN_VARIANCE = (2 / Z_95) ** 2
 
 
 @dataclass(frozen=True)
@@ -30,31 +35,35 @@ def stability_intervals(rankings: Iterable[Ranking], evidence: Evidence, seed: i
     if not isinstance(evidence, ListEvidence):
         return [None for _ in rankings]
     panels = cache(Panels)
+    swing = cache(lambda lists: dict(zip(WEIGHTS.values(), swings(lists, list(WEIGHTS.values())), strict=True)))
 
     def of(ranking: Ranking) -> Intervals:
-        equation, lists = EQUATIONS[ranking.method], evidence.lists(ranking.weighting)
-        residuals = panels(lists).residuals(equation, WEIGHTINGS[ranking.weighting].weight, ranking.score)
-        noise = sandwich(residuals, evidence.problem(ranking.weighting), equation, seed)
-        return _intervals(ranking, widened(noise, lists.applicants_by_object))
+        equation, weight = EQUATIONS[ranking.method], WEIGHTINGS[ranking.weighting].weight
+        lists, problem = evidence.lists(ranking.weighting), evidence.problem(ranking.weighting)
+        everyone, applicants = np.arange(problem.size), lists.applicants_by_object
+        residuals = panels(lists).residuals(equation, weight, ranking.score)
+        shared = sandwich(residuals, problem, equation, seed).among(everyone, widening(applicants))
+        if equation.links_clusters:
+            shared = _topped_up(shared, thin_link_noise(problem, swing(lists)[weight], seed))
+        least = least_margin(applicants) * (problem.degree if equation.is_a_count else 1) / Z_95
+        return _intervals(ranking, shared, own=(least**2 - shared.variance).clip(min=0))
 
     return [of(ranking) if ranking.group.any() else None for ranking in rankings]
 
 
-def _intervals(ranking: Ranking, noise: Noise) -> Intervals:
+def _topped_up(noise: Covariance, floor: Covariance) -> Covariance:
+    """Adds as much of the floor as each object's variance lacks of it."""
+    lacking = (np.minimum(floor.variance, _LARGEST_THIN_VARIANCE) - noise.variance).clip(min=0)
+    return noise.plus(floor.among(np.arange(len(lacking)), np.sqrt(lacking / floor.variance.clip(min=1e-300))))
+
+
+def _intervals(ranking: Ranking, shared: Covariance, own: Floats) -> Intervals:
     scores, ranks = ranking.score, ranking.rank
     rank_low, rank_high = ranks.copy(), ranks.copy()
     ranked = np.flatnonzero(ranks)
     for rows in rows_by_value(ranking.group[ranked]):
         members = ranked[rows]
-        drawn = _drawn_ranks(noise.draws[:, members] + scores[members].astype(np.float32))
-        rank_low[members] = np.minimum(drawn[DRAWS_IN_EACH_TAIL], ranks[members])
-        rank_high[members] = np.maximum(drawn[-1 - DRAWS_IN_EACH_TAIL], ranks[members])
-    margin = Z_95 * noise.deviation
+        best, worst = rank_ranges(scores[members], shared.among(members, np.ones(len(members))), own[members])
+        rank_low[members], rank_high[members] = np.minimum(best, ranks[members]), np.maximum(worst, ranks[members])
+    margin = Z_95 * np.sqrt(shared.variance + own)
     return Intervals(scores - margin, scores + margin, rank_low, rank_high)
-
-
-def _drawn_ranks(scores: Floats) -> Ints:
-    """Ranks the objects in each draw, and returns each object's ranks as a sorted column."""
-    ranks = np.empty(scores.shape, dtype=np.int32)
-    ranks[np.arange(DRAWS)[:, None], np.argsort(-scores, axis=1)] = np.arange(1, scores.shape[1] + 1)
-    return np.sort(ranks, axis=0)

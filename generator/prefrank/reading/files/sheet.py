@@ -16,7 +16,7 @@ from prefrank.parallel import in_threads
 from prefrank.reading import limits
 from prefrank.reading.files.columns import Column, SparseColumn
 from prefrank.reading.files.finding import DataFile
-from prefrank.spelling import cell_text, header_key, years_in
+from prefrank.spelling import cell_text, header_key, parse_position, years_in
 
 HEAD_ROWS = 60
 LABEL_SUFFIX = " label"
@@ -116,7 +116,7 @@ class Sheet(ABC):
     @property
     def lacks_header(self) -> bool:
         """The header is taken to be missing if most of the first row's cells recur below it, their digits aside."""
-        numbers = [int(cell) for cell in self.header if cell.strip().isdecimal() and len(cell) < 9]
+        numbers = [number for cell in self.header if (number := parse_position(cell)) is not None]
         if len(numbers) > 2 and all(b == a + 1 for a, b in pairwise(numbers)):  # Objects may go by their numbers.
             return False
         below = [row for row in self.head if list(row) != self.header]  # Joined files repeat their header.

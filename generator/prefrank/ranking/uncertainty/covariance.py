@@ -1,0 +1,68 @@
+"""A covariance of the scores' errors, held whole or, for very many objects, as random draws."""
+
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from prefrank.arrays import Floats, Ints
+
+
+class Covariance(Protocol):
+    @property
+    def variance(self) -> Floats: ...
+
+    def among(self, objects: Ints, scale: Floats) -> Self:
+        """Returns the covariance of these objects' errors, each multiplied by its scale."""
+        ...
+
+    def plus(self, other: Self) -> Self: ...
+
+    def rows(self, objects: slice) -> Floats: ...
+
+    def variance_of(self, weights: Floats) -> Floats:
+        """Returns the variance of each row's weighted sum of the errors."""
+        ...
+
+
+@dataclass(frozen=True)
+class Whole:
+    matrix: Floats
+
+    @property
+    def variance(self) -> Floats:
+        return np.asarray(self.matrix.diagonal().clip(min=0))
+
+    def among(self, objects: Ints, scale: Floats) -> Self:
+        return type(self)(self.matrix.take(objects, 0).take(objects, 1) * scale * scale[:, None])
+
+    def plus(self, other: Self) -> Self:
+        return type(self)(self.matrix + other.matrix)
+
+    def rows(self, objects: slice) -> Floats:
+        return self.matrix[objects]
+
+    def variance_of(self, weights: Floats) -> Floats:
+        return np.asarray(np.einsum("ij,ij->i", weights @ self.matrix, weights))
+
+
+@dataclass(frozen=True)
+class Drawn:
+    draws: Floats
+    """A row is a draw of the errors, divided by the root of the number of draws. So the covariance is drawsᵀ draws."""
+
+    @property
+    def variance(self) -> Floats:
+        return np.asarray((self.draws**2).sum(axis=0))
+
+    def among(self, objects: Ints, scale: Floats) -> Self:
+        return type(self)(self.draws[:, objects] * scale)
+
+    def plus(self, other: Self) -> Self:
+        return type(self)(np.vstack([self.draws, other.draws]))
+
+    def rows(self, objects: slice) -> Floats:
+        return self.draws[:, objects].T @ self.draws
+
+    def variance_of(self, weights: Floats) -> Floats:
+        return np.asarray(((weights @ self.draws.T) ** 2).sum(axis=1))
