@@ -10,6 +10,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from prefrank.arrays import Floats, Ints, runs
 from prefrank.config.project import open_project
@@ -106,7 +107,7 @@ def coverage(population: Population, size: int, samples: int, weighting: str = "
 
 def published(population: Population, size: int, seed: int) -> dict[str, Figures]:
     ranking, intervals = population.sample(size, seed)
-    exact = ExactTable(list(map(str, range(population.objects))), {DEFAULT: ranking}, {DEFAULT: intervals}, None)
+    exact = ExactTable(list(map(str, range(population.objects))), {DEFAULT: ranking}, {DEFAULT: intervals}, csr_array((0, 0)))
     return Disclosure(MIN_APPLICANTS, 1).figures(exact, DEFAULT)
 
 

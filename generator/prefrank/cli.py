@@ -89,6 +89,9 @@ def check(
     year: Year = None,
     min_applicants: MinApplicants = None,
     verbose: Annotated[bool, Option("--verbose", help="List every finding, not the first few.")] = False,
+    suggestions: Annotated[
+        Path | None, Option(help="Write the doubtful renames to this CSV, for you to decide and `follow_file` to name.")
+    ] = None,
 ) -> None:
     """Report what was read and what was set aside. Fails on whatever would stop a build.
 
@@ -97,7 +100,7 @@ def check(
     from prefrank.commands.check import check_project
     from prefrank.config.project import open_project
 
-    check_project(open_project(data or [], config, min_applicants), mkdocs_config, out, year, verbose)
+    check_project(open_project(data or [], config, min_applicants), mkdocs_config, out, year, verbose, suggestions)
 
 
 @app.command()
@@ -119,6 +122,23 @@ def build(
 
     build(open_project(data or [], config, min_applicants), out, mkdocs_config, site_url, year)
     tell("Preview it with `prefrank-site serve" + ("`." if out == SITE else f" --out {out}`."))
+
+
+@app.command()
+def freeze(
+    data: Data = None,
+    config: ConfigFile = None,
+    year: Year = None,
+    note: Annotated[str, Option(help="What was corrected, and why. Readers see it. A second edition needs one.")] = "",
+) -> None:
+    """Store each year's public results in editions/, so that later builds do not need its rows.
+
+    Example: prefrank-site freeze --year 2016
+    """
+    from prefrank.commands.freeze import freeze
+    from prefrank.config.project import open_project
+
+    freeze(open_project(data or [], config), year, note)
 
 
 @app.command()

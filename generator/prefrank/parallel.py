@@ -7,10 +7,13 @@ import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager
-from functools import cache, partial
-from typing import TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import cache
+from multiprocessing import resource_tracker
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+from typing import Any, Self, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
@@ -20,57 +23,148 @@ WORKERS = min(4, os.cpu_count() or 1)
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_loaded_libraries = cache(ThreadpoolController)
+
+class _OneBlasThread:
+    """BLAS's own threads would fight ours. The first caller to enter limits them, and the last to leave restores them."""
+
+    def __init__(self) -> None:
+        self._lock, self._callers, self._limit = threading.Lock(), 0, ExitStack()
+        self._libraries = cache(ThreadpoolController)
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._callers:
+                self._limit.enter_context(self._libraries().limit(limits=1, user_api="blas"))
+            self._callers += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._callers -= 1
+            if not self._callers:
+                self._limit.close()
+
+
+_one_blas_thread: AbstractContextManager[None] = _OneBlasThread()
 
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """For work on large arrays, during which NumPy and Arrow release the interpreter's lock."""
-    with _single_threaded_blas(), ThreadPoolExecutor(WORKERS) as pool:
-        yield from _in_order(pool, work, items)
+    """Threads suit work on large arrays, during which NumPy and Arrow release the interpreter's lock."""
+    pool, pending = ThreadPoolExecutor(WORKERS), deque[Future[Result]]()
+    is_interrupted = False
+    try:
+        with _one_blas_thread:
+            for item in items:
+                pending.append(pool.submit(work, item))
+                if len(pending) > WORKERS:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+    except KeyboardInterrupt:
+        is_interrupted = True
+        raise
+    finally:
+        pool.shutdown(wait=not is_interrupted, cancel_futures=True)
 
 
-def in_processes(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """For seconds of small steps, over which threads would queue for the lock. All must be picklable."""
-    from concurrent.futures import ProcessPoolExecutor
+class Worker:
+    """A worker is a process that runs one task after another. Tasks and their results must be picklable.
 
-    with ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn"), _start_worker) as pool:
+    Processes suit long runs of small steps, over which threads would queue for the interpreter's lock.
+    """
+
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._connection, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=[theirs], daemon=True)
+        self._lock = threading.Lock()
+        with _deaf_to_interrupts():
+            self._process.start()
+        theirs.close()
+
+    def run(self, work: Callable[..., Result], *arguments: object) -> Result:
+        """Waits for the result, and passes on the task's warnings and its error."""
+        with self._lock:
+            try:
+                self._connection.send((work, arguments))
+                result, error, notes = self._connection.recv()
+            except (EOFError, OSError):
+                raise MemoryError from None  # That is the usual reason for the system to end a worker.
+        for message in notes:
+            warnings.warn(message, stacklevel=2)
+        if error:
+            raise error
+        found: Result = result
+        return found
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+
+
+class Crew:
+    """A crew gives each task to the first of its workers that is free. No worker outlives the crew's `with` block."""
+
+    def __init__(self, size: int = WORKERS) -> None:
+        self.size = size
+        self._workers: list[Worker] = []
+        self._free: SimpleQueue[Worker] = SimpleQueue()
+        self._waiters = ThreadPoolExecutor(size)
+
+    def __enter__(self) -> Self:
+        for _ in range(self.size):
+            self._workers.append(Worker())
+            self._free.put(self._workers[-1])
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._waiters.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
+            worker.stop()
+
+    def start(self, work: Callable[..., Result], *arguments: object) -> Future[Result]:
+        return self._waiters.submit(self._run, work, *arguments)
+
+    def _run(self, work: Callable[..., Result], *arguments: object) -> Result:
+        worker = self._free.get()
         try:
-            for result, notes in _in_order(pool, partial(_with_notes, work), items):
-                for message in notes:
-                    warnings.warn(message, stacklevel=2)
-                yield result
-        except BrokenExecutor:
-            raise MemoryError from None  # The usual reason for the system to end a worker.
+            return worker.run(work, *arguments)
+        finally:
+            self._free.put(worker)
 
 
-def _single_threaded_blas() -> AbstractContextManager[object]:
-    """Its own threads would fight ours for the same cores."""
-    limit: AbstractContextManager[object] = _loaded_libraries().limit(limits=1, user_api="blas")
-    return limit
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """A process that starts within this block never hears Ctrl-C, which is its parent's business."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting later, it would lift the block.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _in_order(pool: Executor, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    pending: deque[Future[Result]] = deque()
-    for item in items:
-        pending.append(pool.submit(work, item))
-        if len(pending) > WORKERS:
-            yield pending.popleft().result()
-    while pending:
-        yield pending.popleft().result()
-
-
-def _with_notes(work: Callable[[Item], Result], item: Item) -> tuple[Result, list[Warning | str]]:
-    with _single_threaded_blas(), warnings.catch_warnings(record=True, action="always") as caught:
-        return work(item), [warning.message for warning in caught or []]
-
-
-def _start_worker() -> None:
-    """Ctrl-C is the parent's business, and a worker does not outlive a parent that was killed."""
-
-    def follow_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
+def _serve(connection: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=follow_parent, daemon=True).start()
+    threading.Thread(target=_follow_parent, daemon=True).start()
+    while True:
+        try:
+            work, arguments = connection.recv()
+        except (EOFError, OSError):
+            return
+        outcome: tuple[Any, Exception | None]
+        with _one_blas_thread, warnings.catch_warnings(record=True, action="always") as caught:
+            try:
+                outcome = work(*arguments), None
+            except Exception as error:
+                outcome = None, error
+        connection.send((*outcome, [warning.message for warning in caught or []]))
+
+
+def _follow_parent() -> None:
+    """A worker does not outlive a parent that was killed."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

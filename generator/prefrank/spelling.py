@@ -69,6 +69,18 @@ def bare_letters(text: str) -> str:
     return re.sub(r"[^a-z0-9]", "", anyascii(text).lower())
 
 
+@lru_cache(maxsize=2**16)
+def bare_words(text: str) -> str:
+    """Drops accents, case and punctuation, and keeps one space between words."""
+    return " ".join(re.findall(r"[a-z0-9]+", anyascii(text).lower()))
+
+
+@lru_cache(maxsize=2**16)
+def name_stem(name: str) -> str:
+    """Returns a name without what qualifies it: `Law` for `Law (evening)` and for `Law, with French`."""
+    return re.split(r"[,(:;/]| [-–] ", name)[0].strip() or name
+
+
 def years_in(text: str) -> list[int]:
     """Returns the years that a file's name or a title mentions. An academic year counts as its first."""
     found = [int(year) for year in _YEAR.findall(text)]

@@ -79,7 +79,7 @@ def _explain(key: tuple[str | int, ...], detail: ErrorDetails) -> str:
         cause = _PLAIN_WORDS.get(detail["type"], detail["msg"].removeprefix("Value error, "))
         return f"{dotted}: {cause[0].lower()}{cause[1:]}."
     word = str(key[-1])
-    section = "derive" if "derive" in key[1:-1] else str(key[0])
+    section = next((name for name in ("derive", "fields") if name in key[1:-2]), str(key[0]))
     known = list((SECTIONS[section] if len(key) > 1 else Config).model_fields)
     homes = [f"under [{name}]" for name, home in SECTIONS.items() if word in home.model_fields]
     if word in Config.model_fields:

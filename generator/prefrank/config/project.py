@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
+from prefrank.config.follow_file import Succession, read_successions
 from prefrank.config.loading import CONFIG_NAME, load_config
 from prefrank.config.schema import Config
 
@@ -26,9 +28,21 @@ class Project:
     def has_data(self) -> bool:
         return bool(self.given or self.config_path)
 
+    @property
+    def editions(self) -> Path:
+        return self.folder / "editions"
+
+    @property
+    def follow_file(self) -> Path | None:
+        return self.folder / self.config.follow_file if self.config.follow_file else None
+
+    @cached_property
+    def successions(self) -> list[Succession]:
+        return read_successions(self.follow_file) if self.follow_file else []
+
 
 def open_project(data: Sequence[Path], config_path: Path | None, min_applicants: int | None = None) -> Project:
-    """Without a named config, take the one that lies with the data, else the one in the current folder."""
+    """Without a named config, this takes the one that lies with the data, else the one in the current folder."""
     if config_path is None:
         folders = [path if path.is_dir() else path.parent for path in data[:1]]
         candidates = (folder / CONFIG_NAME for folder in [*folders, Path()])

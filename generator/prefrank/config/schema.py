@@ -25,6 +25,7 @@ from prefrank.config.values import (
     Codes,
     Encoding,
     KnownLevel,
+    Language,
     Name,
     Names,
     NewLevel,
@@ -120,11 +121,32 @@ class Lookup(FileSettings):
         return names
 
 
+class FieldRule(Section):
+    codes: Values = []
+    names: Values = []
+    exclude: Values = []
+
+    @model_validator(mode="after")
+    def _selects(self) -> Self:
+        if not (self.codes or self.names):
+            raise ValueError('say what belongs to it, as in names = "nursing*" or codes = ["A1", "B7"]')
+        return self
+
+
+def _as_field_rule(value: object) -> object:
+    return value if isinstance(value, dict) else {"codes": value}
+
+
+Fields = dict[Name, Annotated[FieldRule, BeforeValidator(_as_field_rule)]]
+
+
 class Level(Section):
     code: Names | None = None
     name: Name | None = None
     within: KnownLevel | None = None
     field: Name | None = None
+    fields: Fields = {}
+    show: dict[Name, Name] = {}
     singular: Name | None = None
     plural: Name | None = None
 
@@ -150,6 +172,12 @@ class Merger(Rename):
     name: Name | None = None
 
 
+class Split(Section):
+    code: Codes
+    year: Year
+    level: KnownLevel | None = None
+
+
 class Source(Section):
     name: Name | None = None
     url: WebAddress | None = None
@@ -164,13 +192,18 @@ class Config(Section):
     data: Name | None = None
     min_applicants: Annotated[StrictInt, Field(ge=0)] = 10
     round_counts_to: Annotated[StrictInt, Field(ge=1)] = 1
+    ordinary_case: StrictBool | Language = False
+    acronyms: Values = []
+    follow_codes: StrictBool = False
+    follow_file: Name | None = None
     applications: Annotated[list[Applications], BeforeValidator(as_list)] = []
     lookups: list[Lookup] = []
     levels: dict[NewLevel, Level] = {}
-    fields: dict[Name, Codes] = {}
+    fields: Fields = {}
     segments: dict[Name, Segment] = {}
     renames: list[Rename] = []
     mergers: list[Merger] = []
+    splits: list[Split] = []
     source: Source = Field(default_factory=Source)
 
     @cached_property
@@ -182,6 +215,12 @@ class Config(Section):
     def lookup_runs(self) -> list[Lookup]:
         """The settings of each lookup in each of its runs of years, in the order in which they are applied."""
         return _lookup_runs(self.lookups)
+
+    def fields_of(self, level: str, main_level: str) -> dict[str, FieldRule]:
+        """Returns the fields that the config defines for a level. Those under [fields] are the main level's."""
+        return (self.fields if level == main_level else {}) | (
+            self.levels[level].fields if level in self.levels else {}
+        )
 
     @field_validator("applications")
     @classmethod
@@ -240,8 +279,10 @@ SECTIONS: dict[str, type[Section]] = {
     "lookups": Lookup,
     "derive": Derivation,
     "levels": Level,
+    "fields": FieldRule,
     "segments": Segment,
     "renames": Rename,
     "mergers": Merger,
+    "splits": Split,
     "source": Source,
 }

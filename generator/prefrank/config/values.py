@@ -88,6 +88,12 @@ def _marks_a_part(pattern: str) -> str:
     return pattern
 
 
+def _language(code: str) -> str:
+    if not re.fullmatch(r"[A-Za-z]{2,3}([-_]\w+)*", code):
+        raise ValueError('write true, or the language of the names, such as "es"')
+    return code
+
+
 def _web_address(url: str) -> str:
     if not re.fullmatch(r"https?://\S+", url):
         raise ValueError("give an address that starts with https://")
@@ -110,3 +116,4 @@ YearOrColumn = Annotated[int | str, BeforeValidator(_year)]
 Years = Annotated[frozenset[int], BeforeValidator(_years)]
 PartPattern = Annotated[str, AfterValidator(_marks_a_part)]
 WebAddress = Annotated[str, AfterValidator(_web_address)]
+Language = Annotated[str, AfterValidator(_language)]

@@ -24,19 +24,20 @@ class Download:
     title: str
     columns: tuple[str, ...]
     text: str
+    table: SiteTable | None = None
 
 
 def downloads(site: Site) -> list[Download]:
-    words = site.settings.words
+    words = site.words
     found = [
         Download(
             table.address + RANKING_FILE,
-            words("league.title", name=table.name, year=year.year),
+            words("league.title", name=table.name, year=table.year.year),
             COLUMNS,
             csv_text(COLUMNS, zip(*_ranking_rows(table), strict=True)),
+            table,
         )
-        for year in site.years
-        for table in year.tables.values()
+        for table in site.all_tables
     ]
     pairs = [(y.year, *a, *b, value) for y in site.years for (a, b), value in y.results.kendall.items()]
     if pairs:
@@ -53,10 +54,11 @@ def downloads(site: Site) -> list[Download]:
 
 def _ranking_rows(table: SiteTable) -> Iterator[tuple[object, ...]]:
     """The main table's file has every weighting and method, as its pages show them all. The others have the default."""
-    year, histories = table.year.year, table.year.histories[table.level]
+    year = table.year.year
+    named = {key: table.year.as_downloaded(table.level, key) for key in table.results.members}
     for variant in [DEFAULT] if table.tail else table.results.rankings:
         for key, (group, rank, *figures, _) in table.results.rankings[variant].items():
-            yield year, *variant, group, rank, histories[key].code, histories[key].names[year], *figures
+            yield year, *variant, group, rank, *named[key], *figures
 
 
 def column_type(name: str) -> str:
@@ -64,7 +66,7 @@ def column_type(name: str) -> str:
 
 
 def data_package(site: Site, files: list[Download]) -> dict[str, Any]:
-    words, source = site.settings.words, site.config.source
+    words, source = site.words, site.config.source
     resources = [
         {
             "name": file.path.removesuffix(".csv").replace("/", "."),
@@ -83,9 +85,9 @@ def data_package(site: Site, files: list[Download]) -> dict[str, Any]:
         }
         for file in files
     ]
-    licence = _filled({"title": source.licence, "path": source.licence_url})
-    if source.licence and not source.licence_url:
-        licence["name"] = "other"  # The standard wants a known identifier or an address.
+    # The standard wants a known identifier or an address. Without either, the page that states the licence serves.
+    stated_at = source.licence and (f"{site.settings.url}data/" if site.settings.url else "data/index.html")
+    licence = _filled({"title": source.licence, "path": source.licence_url or stated_at})
     return _filled(
         {
             "profile": "tabular-data-package",
@@ -111,12 +113,12 @@ def dataset_metadata(site: Site, files: list[Download]) -> dict[str, Any]:
             "name": site.settings.name,
             "description": describe_data(site),
             "url": base + "data/",
-            "inLanguage": site.settings.words.language,
+            "inLanguage": site.words.language,
             "creator": {
                 "@type": "Organization",
                 "name": site.settings.mkdocs.get("site_author") or site.settings.name,
             },
-            "license": source.licence_url or source.licence,
+            "license": source.licence_url or (source.licence and {"@type": "CreativeWork", "name": source.licence}),
             "isBasedOn": source.name and origin,
             "citation": "https://arxiv.org/abs/1810.04087",
             "temporalCoverage": f"{site.years[0].year}/{site.years[-1].year}",
@@ -134,7 +136,7 @@ def dataset_metadata(site: Site, files: list[Download]) -> dict[str, Any]:
 
 
 def describe_data(site: Site) -> str:
-    words = site.settings.words
+    words = site.words
     return " ".join(filter(None, [words("common.simulated") if site.simulated else "", words("data.description")]))
 
 

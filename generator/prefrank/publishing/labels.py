@@ -1,8 +1,15 @@
 """How an object is shown and linked."""
 
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from anyascii import anyascii
+
+from prefrank.entries import readable_code
+from prefrank.publishing.slugs import code_slug
+from prefrank.results.histories import History, Identity
+from prefrank.spelling import bare_letters
 
 
 @dataclass(frozen=True)
@@ -16,10 +23,15 @@ class Label:
     ambiguous: bool
     level: str
     slug: str
+    anchors: tuple[str, ...] = ()
+    """Its row also answers to these slugs, which it has had or might have had when it was published."""
+    details: tuple[tuple[str, str], ...] = ()
+    has_page: bool = True
+    """An object that only a superseded edition has leads to the level's index."""
 
     @property
     def address(self) -> str:
-        return f"{self.level}/{self.slug}/"
+        return f"{self.level}/{self.slug}/" if self.has_page else f"{self.level}/"
 
     @property
     def detail(self) -> str:
@@ -32,3 +44,51 @@ class Label:
     @property
     def sort_key(self) -> tuple[str, str]:
         return anyascii(self.full_name).lower(), self.code
+
+
+def slug_of(identity: Identity) -> str:
+    return code_slug(identity.code) + (f"-{identity.since}" if identity.since else "")
+
+
+def make_labels(
+    year: int,
+    level: str,
+    histories: Mapping[str, History],
+    names: Mapping[str, str],
+    within: Mapping[str, str],
+    has_page: Callable[[History], bool],
+) -> dict[str, Label]:
+    """All the mappings go by the keys of the year's entries."""
+    alike = {key: (bare_letters(names[key]), within[key]) for key in histories}
+    uses, anchors = Counter(alike.values()), _anchors(year, histories)
+    return {
+        key: Label(
+            name=names[key],
+            code=readable_code(history.identities[year].code),
+            within=within[key],
+            ambiguous=uses[alike[key]] > 1,
+            level=level,
+            slug=slug_of(history.identity),
+            anchors=tuple(anchors[key]),
+            details=history.entries[year].details,
+            has_page=has_page(history),
+        )
+        for key, history in histories.items()
+    }
+
+
+def _anchors(year: int, histories: Mapping[str, History]) -> dict[str, list[str]]:
+    """No two rows share an anchor. A row's present slug comes first, then its own year's codes, then later ones."""
+    taken = {slug_of(history.identity) for history in histories.values()}
+    own = [
+        (key, code_slug(code))
+        for key, h in histories.items()
+        for code in (h.identities[year].code, *h.other_codes[year])
+    ]
+    later = [(key, slug_of(i)) for key, h in histories.items() for since, i in h.identities.items() if since >= year]
+    anchors: dict[str, list[str]] = {key: [] for key in histories}
+    for key, slug in [*own, *later]:
+        if slug not in taken:
+            taken.add(slug)
+            anchors[key].append(slug)
+    return anchors

@@ -1,12 +1,16 @@
 """The site's language: one catalogue of messages, and numbers as the locale writes them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from copy import copy
+from datetime import date
 from functools import cache
 from pathlib import Path
 from string import Formatter
 from typing import Any
 
 from babel import Locale, UnknownLocaleError
+from babel.dates import format_date
 from babel.lists import format_list
 from babel.numbers import format_decimal, format_percent, get_decimal_symbol, get_group_symbol
 
@@ -15,27 +19,38 @@ from prefrank.errors import PrefrankError, listing, note, suggestion
 from prefrank.text_encoding import read_text
 
 FALLBACK = "en"
+Catalogue = dict[str, dict[str, str]]
 _PLURAL_FORMS = {"zero", "one", "two", "few", "many", "other"}
 
 
 class Words:
     def __init__(self, language: str, folders: Sequence[Path]) -> None:
         """Catalogues in later folders override single messages of earlier ones."""
-        self.language = language
         try:
             self._locale = Locale.parse(language.replace("-", "_"))
         except (ValueError, UnknownLocaleError):
             raise PrefrankError(
                 f"mkdocs.yml: theme.language is {language!r}, which is no language code. Try en, es or hu."
             ) from None
-        self._messages = _load(language, folders)
+        first, *rest = re.split("[-_]", language)
+        self.language = "-".join([first.lower(), *(part.title() if len(part) == 4 else part.upper() for part in rest)])
+        """This is the language as HTML spells it, such as es-CL."""
+        self.direction = self._locale.text_direction
+        self._messages, self._rounded = _load([first.lower(), language, self.language], folders)
         self.number = cache(self._number)
+        self.percent = cache(self._percent)
+
+    def with_rounding(self, is_rounded: bool) -> "Words":
+        """On a site whose counts are rounded, a message that has a form which says "about" gives way to it."""
+        words = copy(self)
+        words._messages = self._messages | (self._rounded if is_rounded else {})
+        return words
 
     def __call__(self, key: str, **values: object) -> str:
         return self.message(key, values.get("count")).format_map(self.spelt(values))
 
     def message(self, key: str, count: object = None) -> str:
-        """The message with its {placeholders}, in the plural form that `count` calls for."""
+        """Returns the message with its {placeholders}, in the plural form that `count` calls for."""
         if key not in self._messages:
             raise PrefrankError(f"There is no message {key!r}.{suggestion(key, self._messages)}")
         forms = self._messages[key]
@@ -50,18 +65,32 @@ class Words:
         return {**values, "count": self.number(count)} if isinstance(count, int | float) else dict(values)
 
     def _number(self, value: float, digits: int = 0) -> str:
-        pattern = "#,##0" + ("." + "0" * digits if digits else "")
-        return format_decimal(round(value, digits) + 0, pattern, self._locale).replace("-", "−")
+        whole = self._locale.decimal_formats[None].pattern.partition(".")[0]
+        text = format_decimal(round(value, digits) + 0, whole + ("." + "0" * digits if digits else ""), self._locale)
+        return self._left_to_right(text.replace("-", "−")) if "-" in text else text
 
-    def score(self, value: float, digits: int = 3) -> str:
+    def _left_to_right(self, text: str) -> str:
+        """Amid text that runs from the right, a sign or a range would else be turned round."""
+        return f"\u2066{text}\u2069" if self.direction == "rtl" else text
+
+    def score(self, value: float, digits: int | None = None) -> str:
+        digits = 3 if digits is None else digits
         return self.number(round(value, digits), digits)  # Rounded first, so that the cache is hit.
 
     def span(self, low: int, high: int) -> str:
-        return self.number(low) if low == high else f"{self.number(low)}–{self.number(high)}"
+        return self.number(low) if low == high else self._left_to_right(f"{self.number(low)}–{self.number(high)}")
 
-    def percent(self, share: float, digits: int = 0) -> str:
+    def _percent(self, share: float, digits: int = 0) -> str:
+        """A share is never rounded to all or to none."""
         pattern = self._locale.percent_formats[None].pattern.replace("0", "0." + "0" * digits if digits else "0")
-        return format_percent(round(share, digits + 2), pattern, self._locale)
+        least, shown = 10.0 ** -(digits + 2), round(share, digits + 2)
+        if shown in (0, 1) and 0 < share < 1:
+            bound = format_percent(1 - least if shown else least, pattern, self._locale)
+            return self("common.over" if shown else "common.under", share=bound)
+        return format_percent(shown, pattern, self._locale)
+
+    def date(self, day: date) -> str:
+        return format_date(day, "long", self._locale)
 
     def ordinal(self, rank: int) -> str:
         forms = self._messages["common.ordinal"]
@@ -72,13 +101,14 @@ class Words:
 
     @property
     def number_format(self) -> dict[str, Any]:
-        """The same marks, as Vega takes them."""
+        """These are the same marks and groups, as Vega takes them."""
         decimal, thousands = get_decimal_symbol(self._locale), get_group_symbol(self._locale)
-        return {"decimal": decimal, "thousands": thousands, "grouping": [3], "currency": ["", ""]}
+        first, further = self._locale.decimal_formats[None].grouping
+        return {"decimal": decimal, "thousands": thousands, "grouping": [first, *[further] * 6], "currency": ["", ""]}
 
 
 def read_catalogue(path: Path) -> dict[str, dict[str, str]]:
-    """By dotted key, a message's plural forms."""
+    """Returns each message's plural forms, by its dotted key."""
 
     def walk(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, dict[str, str]]]:
         for name, value in table.items():
@@ -97,9 +127,11 @@ def placeholders(forms: Mapping[str, str]) -> set[str]:
     return {name for text in forms.values() for _, name, _, _ in Formatter().parse(text) if name is not None}
 
 
-def _load(language: str, folders: Sequence[Path]) -> dict[str, dict[str, str]]:
+def _load(spellings: Sequence[str], folders: Sequence[Path]) -> tuple[Catalogue, Catalogue]:
+    """Returns the messages, and those that replace some of them where counts are rounded."""
     english = read_catalogue(folders[0] / f"{FALLBACK}.toml")
-    names = dict.fromkeys([language.replace("_", "-").split("-")[0], language])
+    language = spellings[-1]
+    names = dict.fromkeys([*spellings, language.replace("-", "_")])
     paths = [path for name in names for folder in folders if (path := folder / f"{name}.toml").is_file()]
     if not paths:
         shipped = sorted(path.stem for folder in folders for path in folder.glob("*.toml"))
@@ -107,9 +139,14 @@ def _load(language: str, folders: Sequence[Path]) -> dict[str, dict[str, str]]:
             f"mkdocs.yml: there is no catalogue for the language {language!r}. Choose from {listing(shipped)}, "
             f"or translate {folders[0] / 'en.toml'} into templates/locales/{language}.toml beside mkdocs.yml."
         )
-    messages: dict[str, dict[str, str]] = {}
+    messages: Catalogue = {}
+    rounded: Catalogue = {}
     for path in paths:
-        for key, forms in read_catalogue(path).items():
+        catalogue = read_catalogue(path)
+        # A publisher's own wording is kept, even if it has no form for rounded counts.
+        rounded |= catalogue
+        rounded |= {key.removesuffix("_rounded"): forms for key, forms in catalogue.items() if key.endswith("_rounded")}
+        for key, forms in catalogue.items():
             if key in english:
                 _check_placeholders(path, key, forms, placeholders(english[key]))
             elif not key.startswith("levels.") and (hint := suggestion(key, english)):
@@ -117,7 +154,7 @@ def _load(language: str, folders: Sequence[Path]) -> dict[str, dict[str, str]]:
             messages[key] = forms
     if untranslated := [key for key in english if key not in messages]:
         note(f"{paths[-1]} lacks {listing(untranslated, 4)}. Those are shown in English.")
-    return english | messages
+    return english | messages, rounded
 
 
 def _check_placeholders(path: Path, key: str, forms: Mapping[str, str], known: set[str]) -> None:

@@ -4,7 +4,7 @@ import json
 import re
 import traceback
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import jinja2
@@ -14,7 +14,9 @@ from prefrank.errors import PrefrankError
 from prefrank.publishing.charts.colours import bar_colour
 from prefrank.publishing.mkdocs.settings import TEMPLATES
 from prefrank.publishing.mkdocs.verbatim import VERBATIM_END, VERBATIM_START
+from prefrank.publishing.notices import notices
 from prefrank.publishing.site import Site
+from prefrank.publishing.years import SiteYear
 
 # As character references these mean nothing to HTML, to Markdown or to its usual extensions.
 _REFERENCES = {ord(mark): f"&#{ord(mark)};" for mark in "*_`[]\\|{}#~^$\"'"}
@@ -33,6 +35,10 @@ class Page:
     metadata: dict[str, Any] | None = None
     standalone: bool = False
     """A standalone page is plain HTML, outside the theme and the sitemap."""
+    year: SiteYear | None = None
+    """A page of one year states that year's privacy settings, and carries the notices of its editions."""
+    gives_way: bool = False
+    """A publisher's own page may take this address, because sites that were built before did not use it."""
 
     @property
     def file(self) -> str:
@@ -42,7 +48,8 @@ class Page:
 @dataclass(frozen=True)
 class Attachment:
     file: str
-    text: str
+    content: str | bytes
+    gives_way: bool = False
 
 
 def compact_json(value: object) -> str:
@@ -64,8 +71,10 @@ def _finalise(value: object) -> object:
 
 
 class Renderer:
-    def __init__(self, site: Site) -> None:
-        settings, words = site.settings, site.settings.words
+    def __init__(self, site: Site, version: str) -> None:
+        """`version` goes into the addresses of scripts, so that no browser mixes those of two builds."""
+        self._notices = cache(notices)
+        settings, words = site.settings, site.words
         ours = jinja2.FileSystemLoader(TEMPLATES)
         theirs = [jinja2.FileSystemLoader(settings.templates, encoding="utf-8-sig")] if settings.templates else []
         self._environment = jinja2.Environment(
@@ -92,22 +101,23 @@ class Renderer:
             "verbatim": verbatim,
             "css_text": lambda text: "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in text.unescape()),
         }
-        self._environment.globals |= {
-            "t": translate,
-            "message": words.message,
-            "site": {
-                "name": settings.name,
-                "url": settings.url,
-                "language": words.language,
-                "colour": bar_colour(settings.mkdocs["theme"]),
-                "extra_css": settings.mkdocs.get("extra_css", []),
-                "years": [year.year for year in site.years],
-                "simulated": site.simulated,
-                "source": site.config.source,
-                "min_applicants": site.config.min_applicants,
-                "round_counts_to": site.config.round_counts_to,
-            },
+        self._site = site
+        self._about = {
+            "name": settings.name,
+            "url": settings.url,
+            "language": words.language,
+            "direction": words.direction,
+            "colour": bar_colour(settings.mkdocs["theme"]),
+            "extra_css": settings.mkdocs.get("extra_css", []),
+            "years": [year.year for year in site.years],
+            "simulated": site.simulated,
+            "source": site.config.source,
+            "min_applicants": min(year.results.min_applicants for year in site.all_years),
+            "round_counts_to": site.latest.results.round_counts_to,
+            "has_editions": bool(site.editions),
+            "version": version,
         }
+        self._environment.globals |= {"t": translate, "message": words.message, "site": self._about}
 
     def fill(self, template: str, **values: object) -> str:
         try:
@@ -116,19 +126,32 @@ class Renderer:
             raise _template_error(error, template) from error
 
     def render(self, page: Page) -> str:
-        body = self.fill(page.template, root="../" * page.address.count("/") or "./", page=page, **page.values)
+        values: dict[str, Any] = {"root": "../" * page.address.count("/") or "./", "page": page, "notices": []}
+        if year := page.year:
+            privacy = {name: getattr(year.results, name) for name in ("min_applicants", "round_counts_to")}
+            values |= {"site": self._about | privacy, "notices": self._notices(self._site, year)}
+        body = self.fill(page.template, **values | page.values)
+        if values["notices"] and not page.standalone:  # Put here, they show whatever template the publisher has.
+            body = f"{self.fill('parts/notices.html.j2', **values)}\n\n{body}"
         # Indentation would turn HTML into Markdown's code blocks, and costs bytes on every row.
         body = re.sub(r"\n[ ]+(?=<)", "\n", body)
-        return body if page.standalone else f"---\n{_front_matter(page)}---\n\n{body}\n"
+        is_hidden = year is not None and self._site.is_superseded(year)
+        return body if page.standalone else f"---\n{_front_matter(page, is_hidden)}---\n\n{body}\n"
 
 
-def _front_matter(page: Page) -> str:
-    """JSON strings are YAML. Themes print these values unescaped, so they are escaped here."""
-    matter: dict[str, str] = {"title": as_text(page.title), "description": as_text(page.description)}
+def _front_matter(page: Page, is_hidden: bool) -> str:
+    """JSON values are YAML. Themes print them unescaped, so they are escaped here."""
+    matter: dict[str, object] = {
+        "title": as_text(page.title),
+        "description": as_text(page.description),
+        "generated": True,
+    }
     if page.image:
         matter["image"] = page.image
     if page.metadata:
         matter["metadata"] = jinja2.utils.htmlsafe_json_dumps(page.metadata)
+    if is_hidden:
+        matter["noindex"] = True
     return "".join(f"{key}: {compact_json(value)}\n" for key, value in matter.items())
 
 

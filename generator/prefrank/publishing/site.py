@@ -1,20 +1,25 @@
 """The public years, arranged for the pages: every table and every object with its address."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from anyascii import anyascii
 
-from prefrank.config.schema import Config, Level
-from prefrank.entries import readable_code
-from prefrank.publishing.labels import Label
+from prefrank.config.project import Project
+from prefrank.config.schema import Level
+from prefrank.entries import Entry
+from prefrank.publishing.casing import Casing
+from prefrank.publishing.labels import Label, make_labels, slug_of
 from prefrank.publishing.mkdocs.settings import SiteSettings
 from prefrank.publishing.slugs import code_slug, name_slug, require_distinct
-from prefrank.publishing.years import SiteTable, SiteYear
-from prefrank.results.histories import History, connect
+from prefrank.publishing.years import SiteTable, SiteYear, edition_address
+from prefrank.results.editions.edition import Edition, Editions
+from prefrank.results.histories import History, Identity, connect, level_years
 from prefrank.results.public import PublicYear
 from prefrank.spelling import bare_letters, code_key
+
+_KINDS = ("level", "field", "segment")
 
 
 @dataclass(eq=False)
@@ -24,6 +29,8 @@ class Profile:
     level: str
     history: History
     labels: dict[int, Label] = field(default_factory=dict)
+    former_slugs: list[str] = field(default_factory=list)
+    """Its earlier addresses forward to its page."""
 
     @property
     def last_year(self) -> int:
@@ -36,38 +43,60 @@ class Profile:
     def key_in(self, year: int) -> str:
         return self.history.entries[year].key
 
-    @property
+    @cached_property
+    def former_codes(self) -> list[str]:
+        """These leave out other spellings, and the parts of a merger that have pages of their own."""
+        history = self.history
+        not_former = {code_key(other.identity.code) for other in (history, *history.parts)}
+        codes = (c for year, i in history.identities.items() for c in (*history.other_codes[year], i.code))
+        return [code for code in dict.fromkeys(codes) if code_key(code) not in not_former]
+
+    @cached_property
     def former_names(self) -> dict[str, int]:
         """Each former name comes with the last year that it was used in."""
-        not_former = {bare_letters(text) for text in (self.label.name, self.label.code, *self.history.other_codes)}
+        not_former = {bare_letters(text) for text in (self.label.name, self.label.code, *self.former_codes)}
         return {label.name: year for year, label in self.labels.items() if bare_letters(label.name) not in not_former}
 
 
 class Site:
-    def __init__(self, settings: SiteSettings, config: Config, years: Sequence[PublicYear]) -> None:
-        self.settings, self.config, self.words = settings, config, settings.words
+    def __init__(
+        self, settings: SiteSettings, project: Project, years: Sequence[PublicYear], editions: Editions
+    ) -> None:
+        """A frozen year must be given as its latest edition has it."""
+        self.settings, self.config, self.editions = settings, project.config, editions
         self.main_level = years[-1].main_level
-        self.simulated = config.source.simulated or any(year.simulated for year in years)
+        self.simulated = self.config.source.simulated or any(year.simulated for year in years)
+        self.words = settings.words.with_rounding(any(year.round_counts_to > 1 for year in years))
         present = dict.fromkeys(level for year in reversed(years) for level in year.within)
-        self.levels = [level for level in dict.fromkeys([*config.levels, *present]) if level in present]
-        self.histories = {
-            level: connect(
-                {y.year: y.entries[level].values() for y in years if level in y.entries}, config, level, self.main_level
-            )
-            for level in self.levels
-        }
+        self.levels = [level for level in dict.fromkeys([*self.config.levels, *present]) if level in present]
+        case = self.config.ordinary_case
+        self._casing = case and Casing(self.words.language if case is True else case, self.config.acronyms)
+        self.histories = connect(map(level_years, years), project, self.main_level)
         self.years: list[SiteYear] = []
         for results in years:
-            self.years.append(self._year(results, self.years[-1] if self.years else None))
+            self.years.append(self._year(results, editions.get(results.year, [None])[-1]))
+            self.years[-1].before = self.years[-2] if len(self.years) > 1 else None
+        self.archive = self._archive()
+        """Every edition stands at its lasting address too, by year and number."""
         self.profiles = {level: self._profiles(level) for level in self.levels}
-        """These go by level, and then by the key of the history."""
 
     @property
     def latest(self) -> SiteYear:
         return self.years[-1]
 
+    @property
+    def all_years(self) -> list[SiteYear]:
+        return [*self.years, *self.archive.values()]
+
+    @property
+    def all_tables(self) -> list[SiteTable]:
+        return [table for year in self.all_years for table in year.tables.values()]
+
     def year(self, number: int) -> SiteYear:
         return next(year for year in self.years if year.year == number)
+
+    def is_superseded(self, year: SiteYear) -> bool:
+        return year.edition is not None and year.edition is not self.editions[year.year][-1]
 
     def level_name(self, level: str, form: str) -> str:
         """Returns the level's "singular" or "plural"."""
@@ -76,42 +105,67 @@ class Site:
         plain = level.replace("_", " ").replace("-", " ").capitalize()
         return getattr(declared, form) or known or declared.singular or plain
 
-    def parts_of(self, profile: Profile) -> list[Profile]:
-        """An old code that has a page of its own was merged into this object."""
-        profiles = self.profiles[profile.level]
-        keys = dict.fromkeys(map(code_key, profile.history.other_codes))
-        return [profiles[key] for key in keys if key in profiles and key != profile.history.key]
-
-    def former_codes(self, profile: Profile) -> list[str]:
-        """An old code that has no page of its own was renamed, or is another spelling."""
-        profiles, own = self.profiles[profile.level], profile.history.key
-        return [code for code in profile.history.other_codes if code_key(code) == own or code_key(code) not in profiles]
-
-    def former_addresses(self, profile: Profile) -> list[str]:
-        slugs = dict.fromkeys(map(code_slug, self.former_codes(profile)))
-        return [f"{profile.level}/{slug}/" for slug in slugs if slug != profile.label.slug]
-
-    def _profiles(self, level: str) -> dict[str, Profile]:
-        profiles: dict[str, Profile] = {}
+    def _profiles(self, level: str) -> dict[History, Profile]:
+        profiles: dict[History, Profile] = {}
         for year in self.years:
             for key, history in year.histories.get(level, {}).items():
-                profiles.setdefault(history.key, Profile(level, history)).labels[year.year] = year.labels[level][key]
+                profiles.setdefault(history, Profile(level, history)).labels[year.year] = year.labels[level][key]
         require_distinct([(profile.label.slug, profile.label.code) for profile in profiles.values()])
+        taken = {profile.label.slug for profile in profiles.values()}
+        own = [(p, slug_of(identity)) for p in profiles.values() for identity in p.history.identities.values()]
+        others = [
+            (p, code_slug(c)) for p in profiles.values() for codes in p.history.other_codes.values() for c in codes
+        ]
+        for profile, slug in [*own, *others]:
+            if slug not in taken:
+                taken.add(slug)
+                profile.former_slugs.append(slug)
         return profiles
 
-    def _year(self, results: PublicYear, before: SiteYear | None) -> SiteYear:
-        histories = {level: self.histories[level][results.year] for level in results.entries}
-        labels = {level: _labels(results, level, histories) for level in histories}
-        year = SiteYear(results, f"{results.year}/", histories, labels, before)
+    def _archive(self) -> dict[tuple[int, int], SiteYear]:
+        """An edition's changes count from the previous year as that stood when the edition was made."""
+        editions = [edition for of_year in self.editions.values() for edition in of_year]
+        archive = {(e.year, e.number): self._year(e.results, e, is_archived=True) for e in editions}
+        current = {year.year: year for year in self.years}
+        for edition in (edition for edition in editions if edition.previous):
+            year, number = edition.previous or (0, None)
+            archive[edition.year, edition.number].before = archive.get((year, number or 1)) or current.get(year)
+        return archive
+
+    def _year(self, results: PublicYear, edition: Edition | None, is_archived: bool = False) -> SiteYear:
+        number = results.year
+        known = {level: self.histories.get(level, {}).get(number, {}) for level in results.entries}
+        histories = {
+            level: {key: known[level].get(key) or _lone_history(number, entry) for key, entry in entries.items()}
+            for level, entries in results.entries.items()
+        }
+        year = SiteYear(results, f"{number}/", histories, {}, None, edition=edition, is_archived=is_archived)
+        if edition and is_archived:
+            year.address = edition_address(edition)
+        names = {
+            level: {key: self._name(year, level, key) for key in of_level} for level, of_level in histories.items()
+        }
+        for level, entries in results.entries.items():
+            outer = names.get(results.within[level] or "", {})
+            within = {key: outer.get(entry.parent or "", "") for key, entry in entries.items()}
+            has_page = set(known[level].values()).__contains__
+            year.labels[level] = make_labels(number, level, histories[level], names[level], within, has_page)
         tables = list(self._tables(year))
         require_distinct([(table.tail, table.name) for table in tables])
         year.tables = {table.tail: table for table in tables}
+        year.withheld = {f"segment/{code_slug(name)}/": self._segment_title(name) for name in results.withheld_segments}
         return year
 
+    def _name(self, year: SiteYear, level: str, key: str) -> str:
+        name = year.as_downloaded(level, key)[1]
+        return self._casing.ordinary(name) if self._casing and code_key(name) != key else name
+
+    def _segment_title(self, name: str) -> str:
+        return (self.config.segments[name].title if name in self.config.segments else None) or name
+
     def _tables(self, year: SiteYear) -> Iterator[SiteTable]:
-        kinds = ["level", "field", "segment"]
         tables = year.results.tables
-        for key in sorted(tables, key=lambda k: (kinds.index(k.kind), anyascii(k.name).lower() * (k.kind == "field"))):
+        for key in sorted(tables, key=lambda k: (_KINDS.index(k.kind), anyascii(k.name).lower() * (k.kind == "field"))):
             kind, level, name = key
             tail = "" if level == year.results.main_level else f"{level}/"
             if kind == "level":
@@ -119,19 +173,10 @@ class Site:
             elif kind == "field":
                 tail += f"field/{name_slug(name)}/"
             else:
-                tail += f"segment/{code_slug(name)}/"
-                name = (self.config.segments[name].title if name in self.config.segments else None) or name
+                tail, name = f"{tail}segment/{code_slug(name)}/", self._segment_title(name)
             yield SiteTable(year, kind, name, level, tail, tables[key])
 
 
-def _labels(results: PublicYear, level: str, histories: dict[str, dict[str, History]]) -> dict[str, Label]:
-    year, outer = results.year, histories.get(results.within[level] or "", {})
-    within = {
-        key: outer[e.parent].names[year] if e.parent in outer else "" for key, e in results.entries[level].items()
-    }
-    alike = {key: (bare_letters(history.names[year]), within[key]) for key, history in histories[level].items()}
-    uses = Counter(alike.values())
-    return {
-        key: Label(h.names[year], readable_code(h.code), within[key], uses[alike[key]] > 1, level, code_slug(h.code))
-        for key, h in histories[level].items()
-    }
+def _lone_history(year: int, entry: Entry) -> History:
+    """An object that a correction removed lives on in the superseded edition alone."""
+    return History({year: entry}, {year: Identity(entry.code)}, {year: entry.name}, {year: []})

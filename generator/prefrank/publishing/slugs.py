@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from functools import lru_cache
 
 from anyascii import anyascii
 
@@ -12,6 +13,7 @@ _LONGEST = 60
 _DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # Windows cannot make such folders.
 
 
+@lru_cache(maxsize=2**16)
 def code_slug(code: str) -> str:
     """`SE-AOK` gives `se-aok`. A code that had to be respelt gets a digest too: `Győr` gives `gyor-` and six digits."""
     key = _folded(code)

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from prefrank.publishing.labels import Label
 from prefrank.results.changes import Change, changes_between
+from prefrank.results.editions.edition import Edition
 from prefrank.results.histories import History
 from prefrank.results.public import Duel, Figures, PublicYear, Table
 
@@ -23,6 +24,11 @@ class SiteYear:
     """This is the previous published year, from which changes are counted and movers are judged."""
     tables: dict[str, "SiteTable"] = field(default_factory=dict)
     """The tables go by their tails."""
+    withheld: dict[str, str] = field(default_factory=dict)
+    """These are the tails and titles of the segments that have a page but no table."""
+    edition: Edition | None = None
+    is_archived: bool = False
+    """It stands at its edition's lasting address, and not at the year's."""
 
     @property
     def year(self) -> int:
@@ -35,6 +41,29 @@ class SiteYear:
     @property
     def main_table(self) -> "SiteTable":
         return self.tables[""]
+
+    @property
+    def lasting_address(self) -> str:
+        return edition_address(self.edition) if self.edition else self.address
+
+    def fields_of(self, level: str, key: str) -> list["SiteTable"]:
+        """Returns the fields in which an object is ranked."""
+        return self._fields.get((level, key), [])
+
+    @cached_property
+    def _fields(self) -> dict[tuple[str, str], list["SiteTable"]]:
+        fields = defaultdict(list)
+        for table in (table for table in self.tables.values() if table.kind == "field"):
+            for key in table.figures:
+                fields[table.level, key].append(table)
+        return fields
+
+    def as_downloaded(self, level: str, key: str) -> tuple[str, str]:
+        """Returns the code and the name in the downloads. At an edition's own address, nothing later alters them."""
+        if self.edition and self.is_archived:
+            return self.edition.shown[level][key]
+        history = self.histories[level][key]
+        return history.identities[self.year].code, history.names[self.year]
 
     def table_of(self, level: str) -> "SiteTable | None":
         return self.tables.get("" if level == self.results.main_level else f"{level}/")
@@ -55,6 +84,11 @@ class SiteTable:
     @property
     def address(self) -> str:
         return self.year.address + self.tail
+
+    @property
+    def is_from_the_first_release(self) -> bool:
+        """A page at an address that came later gives way to a publisher's own."""
+        return not self.year.is_archived and (self.kind != "field" or self.level == self.year.results.main_level)
 
     @property
     def figures(self) -> dict[str, Figures]:
@@ -99,7 +133,10 @@ class SiteTable:
 
     @cached_property
     def changes(self) -> dict[str, Change]:
-        return changes_between(self.earlier, self.figures, self.tests_changes)
+        """An object whose code seems to have passed to another has no change."""
+        histories = self.year.histories[self.level]
+        earlier = {key: old for key, old in self.earlier.items() if self.year.year not in histories[key].doubtful_years}
+        return changes_between(earlier, self.figures, self.tests_changes)
 
     @cached_property
     def duels(self) -> dict[str, list[Duel]]:
@@ -109,6 +146,10 @@ class SiteTable:
             duels[duel.first].append(duel)
             duels[duel.second].append(Duel(duel.second, duel.first, duel.losses, duel.wins))
         return {key: sorted(own, key=lambda d: (-d.wins - d.losses, d.second)) for key, own in duels.items()}
+
+
+def edition_address(edition: Edition) -> str:
+    return f"{edition.year}/edition/{edition.number}/"
 
 
 def shared_keys(ranking: dict[str, Figures]) -> set[str]:

@@ -21,7 +21,14 @@ _PLAIN_COLUMNS = ("year", "applicant", "position", "code", *PLAIN_LEVELS)
 
 def application_files(project: Project, settings: Applications) -> dict[DataFile, bool]:
     """Returns each file, and whether the user pointed at it rather than at its folder."""
-    return dict(_application_files(project, settings))
+    ours = [path.resolve() for path in (project.editions, project.follow_file) if path]
+
+    def is_ours(path: Path) -> bool:
+        """A pattern such as `**/*.csv` would catch the editions too."""
+        resolved = path.resolve()
+        return resolved in ours or (resolved.is_relative_to(ours[0]) and (path.parent / "edition.json").exists())
+
+    return {file: certain for file, certain in _application_files(project, settings) if not is_ours(file.path)}
 
 
 def application_sheets(file: DataFile, is_certain: bool, settings: Applications, config: Config) -> list[Sheet]:
@@ -98,7 +105,12 @@ def _lookup_patterns(config: Config) -> list[str]:
 
 def _lookup_sheets(project: Project, lookup: Lookup) -> list[Sheet]:
     levels = project.config.levels
-    named = [name for level in levels.values() for name in (*(level.code or ()), level.name, level.field) if name]
+    named = [
+        name
+        for level in levels.values()
+        for name in (*(level.code or ()), level.name, level.field, *level.show.values())
+        if name
+    ]
     plain = ["year", "name", "field", *(level + end for level in (*levels, *PLAIN_LEVELS) for end in ("", "_name"))]
     keys = [lookup.derive[key].column if key in lookup.derive else key for key in lookup.key]
     wanted = Wanted(tuple({*keys, *(name.removeprefix(lookup.prefix) for name in named), *plain}))

@@ -83,8 +83,8 @@ class Offers:
             )
 
     def _look_up(self, join: Join) -> None:
-        fields = [level.field for level in self._plan.levels.values() if level.field]
-        index = join.lookup.index(join.columns, join.decisive, fields)
+        several = [c for level in self._plan.levels.values() for c in (level.field, *level.show.values()) if c]
+        index = join.lookup.index(join.columns, join.decisive, several)
         missing, matched = np.zeros(len(self.values), dtype=bool), False
         for number in np.flatnonzero(self.kept).tolist():
             offer = self.values[number]

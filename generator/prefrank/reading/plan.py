@@ -27,6 +27,8 @@ class LevelPlan:
     code: tuple[str, ...]
     name: str | None
     field: str | None
+    show: Mapping[str, str]
+    """These further columns are shown, under these titles."""
     within: str | None
     origins: tuple[str, ...]
     """These columns of the applications give the code, by themselves or through lookups."""

@@ -37,7 +37,12 @@ class Planner:
         financing = self._first(settings.financing or "financing") if settings.financing is not False else None
         simulated = self._first("simulated") if scope.everything else None
         names = {name: self._name_column(name, declared[name], codes[name], name == main) for name in present}
-        with_fields = present if scope.fields or scope.everything else []
+        # An object that others lie within spans their fields, so a site gives it none unless the config says so.
+        outer = {level.within for level in declared.values()} - {main}
+        with_fields = [
+            n for n in present if scope.fields or (scope.everything and (declared[n].field or n not in outer))
+        ]
+        shown = {n: {t: c for t, c in declared[n].show.items() if scope.everything and self._first(c)} for n in present}
         fields = {name: self._first(declared[name].field or "field") for name in with_fields}
 
         needed = dict.fromkeys(settings.filter_columns, "applications.keep or applications.drop")
@@ -50,6 +55,7 @@ class Planner:
             *filter(None, [financing]),
         ]
         descriptive = [column for column in (simulated, *names.values(), *fields.values()) if column]
+        descriptive += [column for of_level in shown.values() for column in of_level.values()]
         joins = self._joins(decisive, descriptive)
         needed |= {key: "lookups.matches" for join in joins for key in join.matches if key not in needed}
         unused_in = (CHOICE,) if self._parts[0].layout.row_is_a_list else self._origins(codes[main])
@@ -69,7 +75,7 @@ class Planner:
         def level(name: str) -> LevelPlan:
             within = declared[name].within if scope.everything else None
             origins = self._origins(codes[name])
-            return LevelPlan(codes[name], names[name], fields.get(name), within, origins, renames[name])
+            return LevelPlan(codes[name], names[name], fields.get(name), shown[name], within, origins, renames[name])
 
         looked_up = {column for join in joins for column in join.columns}
         return Plan(
@@ -134,6 +140,7 @@ class Planner:
         for name, level in levels.items():
             named |= {level.name or "": f"levels.{name}.name"}
             named |= {level.field or "": f"levels.{name}.field"} if name in with_fields else {}
+            named |= dict.fromkeys(level.show.values(), f"levels.{name}.show")
             named |= dict.fromkeys(self._code(name, level), f"levels.{name}.code")
         for name, segment in segments.items():
             named |= dict.fromkeys(segment.filter_columns, f"segments.{name}")

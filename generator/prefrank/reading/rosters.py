@@ -1,6 +1,7 @@
 """Gathers a year's offers into the objects of each level, with their codes, names and parents."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from prefrank.errors import PrefrankError, counted, listing, note
 from prefrank.reading import limits
 from prefrank.reading.dataset import Roster
 from prefrank.reading.fields import fields_of
+from prefrank.reading.lookups import VALUE_JOINER
 from prefrank.reading.offers import SKIP_INCOMPLETE, Offers
 from prefrank.reading.plan import LevelPlan, Plan
 from prefrank.spelling import code_key, plain_code, tidy
@@ -43,7 +45,7 @@ def _roster(offers: Offers, plan: Plan, name: str, typed: dict[int, list[str]]) 
             f"{offers.place(offers.kept)}: {offers.year} has {len(members):,} objects at the level {name!r}, "
             f"past the limit of {limits.OBJECTS_PER_YEAR:,}. Check that {listing(level.code)} holds their codes."
         )
-    namer = _Namer(offers, level)
+    namer = _Namer(offers, level, plan.columns)
     objects = sorted(((namer.entry(own), list(own)) for own in members.values()), key=lambda pair: pair[0].key)
     of_offer = np.full(len(offers.values), -1, dtype=np.int32)
     for number, (_, own_offers) in enumerate(objects):
@@ -62,8 +64,8 @@ def _code(parts: list[str]) -> str:
 class _Namer:
     """Settles each object's code and name, and collects what the analyst should know of that."""
 
-    def __init__(self, offers: Offers, level: LevelPlan) -> None:
-        self._offers, self._level = offers, level
+    def __init__(self, offers: Offers, level: LevelPlan, own_columns: Collection[str]) -> None:
+        self._offers, self._level, self._own_columns = offers, level, own_columns
         self.doubts: dict[str, list[list[str]]] = defaultdict(list)
 
     def entry(self, typed: dict[int, list[str]]) -> Entry:
@@ -91,7 +93,23 @@ class _Namer:
             doubt = "a rename joins codes that are both in use; if they merged, use [[mergers]]"
             self.doubts[doubt].append(self._by_use(current))
         others = sorted({tidy(joined_code(parts)) for parts in typed.values()} - {code})
-        return Entry(code_key(code), code, self._name(code, names), other_codes=tuple(others))
+        return Entry(
+            code_key(code), code, self._name(code, names), other_codes=tuple(others), details=self._details(typed)
+        )
+
+    def _details(self, typed: dict[int, list[str]]) -> tuple[tuple[str, str], ...]:
+        """A lookup may give an object several values. In the applications those would describe people, not it."""
+        details = []
+        for title, column in self._level.show.items():
+            cells = self._by_use({index: self._offers.values[index][column] for index in typed})
+            values = sorted({tidy(value) for cell in cells for value in cell.split(VALUE_JOINER)} - {""})
+            if len(values) > 1 and column in self._own_columns:
+                self.doubts[f"{column!r} differs between the rows of one object, so it is not shown for"].append(
+                    [_code(next(iter(typed.values())))]
+                )
+                values = []
+            details.append((title, ", ".join(values)))
+        return tuple(details)
 
     def _after_mergers(self, code: str) -> str:
         steps = self._level.renames.steps(code)

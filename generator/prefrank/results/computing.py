@@ -9,7 +9,7 @@ import numpy as np
 from prefrank.config.schema import Config
 from prefrank.entries import Entry
 from prefrank.errors import listing, note
-from prefrank.parallel import in_processes, in_threads
+from prefrank.parallel import Crew, in_threads
 from prefrank.ranking.agreement import fits, kendall
 from prefrank.ranking.evidence import Evidence, ListEvidence
 from prefrank.ranking.methods import METHODS
@@ -22,13 +22,14 @@ from prefrank.results.evidence import evidence_for, weightings_of
 from prefrank.results.public import DEFAULT, PublicYear, TableId, Variant
 from prefrank.results.segments import revealed_in, telling_segments
 
-ROWS_WORTH_A_PROCESS = 1_000_000
+ROWS_WORTH_A_PROCESS = 300_000
 
 
-def public_years(years: Sequence[Year], config: Config) -> Iterator[PublicYear | None]:
-    rows = sum(year.audit.counts["choices"] for year in years)
-    spread = in_processes if len(years) > 1 and rows > ROWS_WORTH_A_PROCESS else in_threads
-    return spread(partial(public_year, disclosure=Disclosure(config.min_applicants, config.round_counts_to)), years)
+def public_years(years: Sequence[Year], config: Config, crew: Crew) -> Iterator[PublicYear | None]:
+    disclosure = Disclosure(config.min_applicants, config.round_counts_to)
+    if len(years) == 1 or sum(year.audit.counts["choices"] for year in years) <= ROWS_WORTH_A_PROCESS:
+        return in_threads(partial(public_year, disclosure=disclosure), years)
+    return (task.result() for task in [crew.start(public_year, year, disclosure) for year in years])
 
 
 def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
@@ -49,13 +50,13 @@ def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
         return None
     exact = {TableId("level", main): main_table}
     # A matrix cannot be regrouped into another level, because the repeats in its lists are unknown.
-    for level in list(year.rosters)[1:] if isinstance(year.records, Choices) else []:
-        exact[TableId("level", level)] = table(
-            year.rosters[level].entries, evidence_for(year, level), variants, [DEFAULT]
-        )
-    for name, members in roster.fields.items():
-        entries = [roster.entries[index] for index in members]
-        exact[TableId("field", main, name)] = table(entries, evidence.among(members), [DEFAULT], [DEFAULT])
+    for level in year.rosters if isinstance(year.records, Choices) else [main]:
+        entries, of_level = year.rosters[level].entries, evidence if level == main else evidence_for(year, level)
+        if level != main:
+            exact[TableId("level", level)] = table(entries, of_level, variants, [DEFAULT])
+        for name, members in year.rosters[level].fields.items():
+            in_field = [entries[index] for index in members]
+            exact[TableId("field", level, name)] = table(in_field, of_level.among(members), [DEFAULT], [DEFAULT])
     segments = {name: evidence_for(year, main, name) for name in year.segments}
     segment_tables = {name: table(roster.entries, of, [DEFAULT], [DEFAULT]) for name, of in segments.items()}
     if empty := [name for name, found in segment_tables.items() if not found.has_ranks]:

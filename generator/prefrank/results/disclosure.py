@@ -22,8 +22,8 @@ class ExactTable:
     keys: list[str]
     rankings: dict[Variant, Ranking]
     intervals: dict[Variant, Intervals | None]
-    wins: csr_array | None
-    """This is the unweighted preference matrix, if head-to-heads are wanted."""
+    wins: csr_array
+    """This is the unweighted preference matrix."""
 
     @property
     def has_ranks(self) -> bool:
@@ -39,9 +39,7 @@ class Disclosure:
         rankings = {variant: self.figures(exact, variant, kind) for variant in exact.rankings}
         # A segment names no unranked object: that a handful chose one in a narrow segment is itself telling.
         members = list(rankings[DEFAULT]) if kind == "segment" else exact.keys
-        return Table(
-            rankings, members, self._duels(exact, exact.wins) if kind == "level" and exact.wins is not None else []
-        )
+        return Table(rankings, members, self.duels(exact) if kind == "level" else [])
 
     def agreement(self, fit: Fit) -> Agreement:
         """With rounding, a share is too coarse to tell the exact count that it is a share of."""
@@ -76,8 +74,8 @@ class Disclosure:
         )
         return dict(zip([exact.keys[index] for index in order.tolist()], map(Figures, *cells), strict=True))
 
-    def _duels(self, exact: ExactTable, wins: csr_array) -> list[Duel]:
-        ranked = exact.rankings[DEFAULT].rank > 0
+    def duels(self, exact: ExactTable) -> list[Duel]:
+        wins, ranked = exact.wins, exact.rankings[DEFAULT].rank > 0
         met = csr_array(triu(wins + wins.T, format="csr")).sorted_indices().tocoo()
         public = (met.data >= self.min_applicants) & ranked[met.row] & ranked[met.col]
         first, second = met.row[public], met.col[public]

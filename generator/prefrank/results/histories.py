@@ -1,74 +1,234 @@
 """Connects the years: which entries are one object, and what that object is called in each year."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
+from prefrank.config.project import Project
 from prefrank.config.renames import Renames
-from prefrank.config.schema import Config
 from prefrank.entries import Entry, readable_code
 from prefrank.errors import listing, note
-from prefrank.spelling import code_key
+from prefrank.results.following import plain_successors
+from prefrank.results.public import Duel, PublicYear, TableId
+from prefrank.results.rivals import Rivals, likeness, overlap, rivals_in
+from prefrank.spelling import bare_letters, bare_words, code_key
+
+# A code looks reused if its name is less alike than this, and it has another parent or mostly other rivals.
+_LIKE_NAME, _SAME_RIVALS = 0.6, 0.35
+
+
+class Identity(NamedTuple):
+    """An identity is what an object's address is made from."""
+
+    code: str
+    since: int | None = None
+    """Another object had the code before this year, and keeps its address."""
 
 
 @dataclass(eq=False)
 class History:
-    """A history is one object through the years."""
+    """A history is one object through the years. The dictionaries go by year."""
 
-    key: str
-    code: str
-    """This is the newest code that the config's renames lead to, as it was first spelt."""
     entries: dict[int, Entry] = field(default_factory=dict)
+    identities: dict[int, Identity] = field(default_factory=dict)
+    """Each has the newest code that the config's renames lead to, as it was first spelt."""
     names: dict[int, str] = field(default_factory=dict)
     """An object that a year gives no name keeps its last one."""
-    other_codes: dict[str, None] = field(default_factory=dict)
-    """These codes were renamed to it or merged into it, or are other spellings of its own."""
+    other_codes: dict[int, list[str]] = field(default_factory=dict)
+    """These codes lead to the year's identity: by a rename, by a merger, or as other spellings."""
+    parts: list["History"] = field(default_factory=list)
+    """These objects were merged into it."""
+    doubtful_years: set[int] = field(default_factory=set)
+    """In these years its code seems to have passed to another object."""
+
+    @property
+    def identity(self) -> Identity:
+        return next(reversed(self.identities.values()))
 
 
 Histories = dict[int, dict[str, History]]
 """This leads from a year and the key of one of its entries to the object's history."""
 
 
-def connect(years: Mapping[int, Iterable[Entry]], config: Config, level: str, main_level: str) -> Histories:
-    """The years must be in their order. No year changes the code or the name that an earlier one shows."""
-    renames = Renames.of(config, level, main_level)
-    known: dict[str, History] = {}
-    last_name: dict[str, str] = {}
-    histories: Histories = {}
-    respelt = {}
-    for year, entries in years.items():
-        histories[year] = {}
-        for entry in entries:
-            code = renames.newest(entry.code)
-            history = known.setdefault(code_key(code), History(code_key(code), code))
-            if entry.name != entry.code:
-                last_name[history.key] = entry.name
-            if entry.key == history.key and entry.code != history.code:
-                respelt[history.key] = [history.code, entry.code]
-            own_code = history.code if entry.key == history.key else entry.code
-            history.entries[year], history.names[year] = entry, last_name.get(history.key) or readable_code(own_code)
-            history.other_codes |= {c: None for c in (entry.code, *entry.other_codes) if c != history.code}
-            histories[year][entry.key] = history
-        _link_mergers(known, year, Renames.of(config, level, main_level, year))
-    if respelt:
-        note(f"{level}: codes whose case differs between years are one object: {listing(respelt.values(), 4)}.")
-    return histories
+@dataclass(frozen=True)
+class LevelYear:
+    """This is what connecting needs of one level in one year."""
+
+    year: int
+    entries: Mapping[str, Entry]
+    within: str | None = None
+    duels: Sequence[Duel] = ()
+
+    @cached_property
+    def rivals(self) -> Rivals:
+        return rivals_in(self.duels)
 
 
-def _link_mergers(known: dict[str, History], year: int, renames: Renames) -> None:
-    """A merged object learns of its parts even if, as is usual, no row has their codes any more."""
-    for part in known.values() if renames.mergers else ():
-        merged = known.get(code_key(renames.newest(part.code)))
-        if merged and merged is not part and year in merged.entries and year not in part.entries:
-            merged.other_codes[part.code] = None
+def level_years(year: PublicYear) -> dict[str, LevelYear]:
+    return {
+        level: LevelYear(year.year, entries, year.within[level], year.tables[TableId("level", level)].duels)
+        for level, entries in year.entries.items()
+    }
 
 
-def note_unknown_codes(histories: Histories, config: Config, level: str, main_level: str) -> None:
-    """A code in the config that no year has is most likely mistyped."""
-    seen = {code_key(c) for of_year in histories.values() for h in of_year.values() for c in (h.code, *h.other_codes)}
-    changes = [change for change in [*config.renames, *config.mergers] if (change.level or main_level) == level]
-    named = [code for change in changes for code in change.old]
-    if level == main_level:
-        named += [code for codes in config.fields.values() for code in codes]
-    seen |= {code_key(change.new) for change in changes}
-    if unseen := [code for code in named if code_key(code) not in seen]:
-        note(f"prefrank.toml names codes that no year has at the level {level!r}: {listing(unseen)}.")
+def connect(years: Iterable[Mapping[str, LevelYear]], project: Project, main_level: str) -> dict[str, Histories]:
+    """Returns the histories of each level. No year changes the code or the name that an earlier one shows."""
+    connectors: dict[str, _Connector] = {}
+    for levels in years:
+        for level in sorted(levels, key=lambda level: _depth(level, levels)):
+            outer = connectors.get(levels[level].within or "")
+            parents = outer.histories.get(levels[level].year, {}) if outer else {}
+            connectors.setdefault(level, _Connector(project, level, main_level)).add(levels[level], parents)
+    for level, connector in connectors.items():
+        if connector.respelt:
+            note(
+                f"{level}: codes whose case differs between years are one object: {listing(connector.respelt.values(), 4)}."
+            )
+    return {level: connector.histories for level, connector in connectors.items()}
+
+
+def _depth(level: str, levels: Mapping[str, LevelYear]) -> int:
+    """Outer levels come first, since an object is followed only within its parent."""
+    outer = [level]
+    while (within := levels[outer[-1]].within) in levels and within not in outer:
+        outer.append(str(within))
+    return len(outer)
+
+
+class _Connector:
+    def __init__(self, project: Project, level: str, main_level: str) -> None:
+        self._project, self._level, self._main_level = project, level, main_level
+        self._renames = Renames.of(project.config, level, main_level)
+        splits = [split for split in project.config.splits if (split.level or main_level) == level]
+        self._splits = [(split.year, code_key(self._renames.newest(code))) for split in splits for code in split.code]
+        self._holders: dict[str, History] = {}
+        """Each code's key leads to the object that has it now."""
+        self._identities: dict[tuple[str, History], Identity] = {}
+        self._used_codes: set[str] = set()
+        self._last_name: dict[History, str] = {}
+        self._parents: dict[History, History | None] = {}
+        self._previous = LevelYear(0, {})
+        self.histories: Histories = {0: {}}
+        self.respelt: dict[str, list[str]] = {}
+
+    def add(self, now: LevelYear, parents: Mapping[str, History]) -> None:
+        year, before = now.year, self.histories[self._previous.year]
+        for split_year, key in self._splits:
+            if self._previous.year < split_year <= year:
+                self._holders.pop(key, None)
+        codes = self._newest_codes(now)
+        found = {key: history for key, code in codes.items() if (history := self._holders.get(code_key(code)))}
+        key_now = {history: key for key, history in found.items()}
+        kept = {key: key_now[history] for key, history in before.items() if history in key_now}
+        parent_of = {key: parents.get(entry.parent or "") for key, entry in now.entries.items()}
+        merged = self._merged(year, codes, key_now)
+        ended = [key for key, history in before.items() if key not in kept and history not in merged]
+        begun = [key for key in now.entries if key not in found and key not in merged.values()]
+        for old, new in self._successors(now, ended, begun, kept, parent_of).items():
+            kept[old], found[new] = new, before[old]
+            self._holders.pop(code_key(before[old].identity.code), None)
+        histories = {key: found.get(key) or History() for key in now.entries}
+        for old, new in kept.items():
+            if old == new and self._looks_reused(old, now, kept, parent_of[new]):
+                histories[new].doubtful_years.add(year)
+        for key, history in histories.items():
+            self._record(history, now.entries[key], codes[key], year)
+            self._parents[history] = parent_of[key]
+        for part, key in merged.items():
+            histories[key].parts += [] if part in histories[key].parts else [part]
+        self.histories.pop(0, None)
+        self.histories[year], self._previous = histories, now
+
+    def _newest_codes(self, now: LevelYear) -> dict[str, str]:
+        """A frozen year may have ranked two codes apart that a later rename joins. Only its rows could join them."""
+        codes: dict[str, str] = {}
+        taken: set[str] = set()
+        for key, entry in sorted(now.entries.items(), key=lambda item: len(self._renames.steps(item[1].code))):
+            codes[key] = newest = self._renames.newest(entry.code)
+            if code_key(newest) in taken:
+                codes[key] = entry.code
+                note(
+                    f"{now.year}: a rename joins {entry.code!r} and {newest!r}, which that year's edition ranks apart. "
+                    "They stay apart there: joining them needs the year's rows, and `prefrank-site freeze --note`."
+                )
+            taken.add(code_key(codes[key]))
+        return codes
+
+    def _merged(self, year: int, codes: Mapping[str, str], present: Mapping[History, str]) -> dict[History, str]:
+        """Returns the objects that a merger has ended, each with the key of the entry that it went into."""
+        renames = Renames.of(self._project.config, self._level, self._main_level, year)
+        key_of = {code_key(code): key for key, code in codes.items()}
+        ended = ((key, history) for key, history in self._holders.items() if renames.mergers and history not in present)
+        return {
+            history: key_of[into]
+            for key, history in ended
+            if (into := code_key(renames.newest(key))) in key_of and into != key
+        }
+
+    def _successors(
+        self,
+        now: LevelYear,
+        ended: list[str],
+        begun: list[str],
+        kept: dict[str, str],
+        parent_of: Mapping[str, History | None],
+    ) -> dict[str, str]:
+        """The analyst's decisions come first, and then the plain cases if the config follows codes."""
+        before, previous = self.histories[self._previous.year], self._previous
+        decisions = [row for row in self._project.successions if (row.level, row.year) == (self._level, now.year)]
+        decided, refused = (
+            {(code_key(r.old), code_key(r.new)) for r in decisions if r.follow is answer} for answer in (True, False)
+        )
+        chosen = {old: new for old, new in sorted(decided) if old in ended and new in begun}
+        if previous.year and (idle := sorted(decided - set(chosen.items()) - set(kept.items()))):
+            note(
+                f"{self._project.follow_file}: {listing(idle, 4)} cannot be followed in {now.year}, because the old "
+                "code does not end then, or the new one does not begin. Correct those rows, or add [[splits]]."
+            )
+        if not self._project.config.follow_codes or not ended or not begun:
+            return chosen
+        old = {
+            k: (self._parents[before[k]], bare_letters(e.name))
+            for k in ended
+            if (e := previous.entries[k]).name != e.code
+        }
+        new = {k: (parent_of[k], bare_letters(e.name)) for k in begun if (e := now.entries[k]).name != e.code}
+        for old_key, new_key in chosen.items():
+            old.pop(old_key, None)
+            new.pop(new_key, None)
+        plain = plain_successors(old, new, kept | chosen, previous.rivals, now.rivals)
+        return chosen | dict(pair for pair in plain.items() if pair not in refused)
+
+    def _looks_reused(self, key: str, now: LevelYear, kept: Mapping[str, str], parent: History | None) -> bool:
+        old, new = self._previous.entries[key], now.entries[key]
+        if old.name in (new.name, old.code) or new.name == new.code or likeness(old.name, new.name) >= _LIKE_NAME:
+            return False
+        shorter, longer = sorted((bare_words(entry.name) for entry in (old, new)), key=len)
+        if longer.startswith(shorter):
+            return False
+        old_parent = self._parents[self.histories[self._previous.year][key]]
+        if old_parent and parent and old_parent is not parent and old_parent not in parent.parts:
+            return True
+        staying = set(kept.values())
+        theirs = {kept[rival]: count for rival, count in self._previous.rivals.get(key, {}).items() if rival in kept}
+        ours = {rival: count for rival, count in now.rivals.get(key, {}).items() if rival in staying}
+        return bool(theirs and ours) and overlap(theirs, ours) < _SAME_RIVALS
+
+    def _record(self, history: History, entry: Entry, code: str, year: int) -> None:
+        key = code_key(code)
+        identity = self._identities.setdefault(
+            (key, history), Identity(code, year if key in self._used_codes else None)
+        )
+        self._used_codes.add(key)
+        self._holders[key] = history
+        if entry.name != entry.code:
+            self._last_name[history] = entry.name
+        if entry.key == key and entry.code != identity.code:
+            self.respelt[key] = [identity.code, entry.code]
+        others = [entry.code, *entry.other_codes, *(step.new for step in self._renames.steps(entry.code))]
+        history.entries[year], history.identities[year] = entry, identity
+        history.names[year] = self._last_name.get(history) or readable_code(
+            identity.code if entry.key == key else entry.code
+        )
+        history.other_codes[year] = [other for other in dict.fromkeys(others) if other != identity.code]

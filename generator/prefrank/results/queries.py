@@ -24,7 +24,7 @@ from prefrank.reading.files.sheet import Sheet
 from prefrank.reading.plan import Scope
 from prefrank.reading.years import read_dataset
 from prefrank.results.evidence import evidence_for, require_weighting, weightings_of
-from prefrank.results.histories import Histories, connect
+from prefrank.results.histories import Histories, LevelYear, connect
 from prefrank.results.public import INTERVAL_COLUMNS, RANKING_COLUMNS
 from prefrank.spelling import code_key, parse_year
 
@@ -124,8 +124,11 @@ class Query:
     @cached_property
     def _histories(self) -> Histories:
         years, level = self._dataset.years, self._level
-        entries = {year.year: year.rosters[level].entries for year in years if level in year.rosters}
-        return connect(entries, self.project.config, level, years[0].main_level)
+        rosters = {year.year: year.rosters[level] for year in years if level in year.rosters}
+        levels = ({level: LevelYear(year, {entry.key: entry for entry in r.entries})} for year, r in rosters.items())
+        # Following codes changes no code and no name, and needs head-to-heads that a query does not compute.
+        config = self.project.config.model_copy(update={"follow_codes": False, "follow_file": None})
+        return connect(levels, Project(config), years[0].main_level)[level]
 
     @cached_property
     def _years(self) -> list[Year]:
@@ -155,7 +158,10 @@ class Query:
             members = roster.fields[self._fields(year)[code_key(self.field)]]
             evidence = evidence.among(members)
         histories = [self._histories[year.year][roster.entries[index].key] for index in members]
-        codes, names = [history.code for history in histories], [history.names[year.year] for history in histories]
+        codes, names = (
+            [history.identities[year.year].code for history in histories],
+            [history.names[year.year] for history in histories],
+        )
         return Selection(np.array(codes, dtype=object), np.array(names, dtype=object), evidence)
 
     def _weightings(self, year: Year) -> list[str]:

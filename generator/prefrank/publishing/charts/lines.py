@@ -16,6 +16,8 @@ class Point(NamedTuple):
     low: float | None = None
     high: float | None = None
     label: str | None = None
+    frame: tuple[int, int] | None = None
+    """The chart's axis reaches at least from the one to the other."""
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,14 @@ def series_rows(points: Sequence[Point], series: int = 0) -> list[dict[str, obje
     return [
         {
             "series": series,
-            **{k: round(v, 4) if isinstance(v, float) else v for k, v in point._asdict().items()},
+            "year": year,
+            "value": value and round(value, 4),
+            "low": low and round(low, 4),
+            "high": high and round(high, 4),
+            "label": label,
+            **({"from": frame[0], "to": frame[1]} if frame else {}),
         }
-        for point in points
+        for year, value, low, high, label, frame in points
     ]
 
 
@@ -63,7 +70,9 @@ def line_chart(chart: str, title: str, series: dict[str, list[Point]], spell: Ca
 
 
 def _sketch(chart: str, series: list[list[Point]], spell: Callable[[float], str]) -> Sketch:
-    values = [v for points in series for p in points for v in (p.value, p.low, p.high) if v is not None]
+    values = [
+        v for points in series for p in points for v in (p.value, p.low, p.high, *(p.frame or ())) if v is not None
+    ]
     least, most = 0 if chart == "count" else min(values), max(values)
     years = [point.year for point in series[0]]
     across = {year: round(100 * (index + 0.5) / len(years), 1) for index, year in enumerate(years)}

@@ -1,4 +1,4 @@
-"""Each year's top 20 as a picture to take away.
+"""Each table's top 20 as a picture to take away.
 
 It is laid out here and drawn by a template, because Vega takes half a second to measure that much text.
 """
@@ -24,6 +24,7 @@ class Bar:
     start: float
     end: float
     interval: tuple[float, float] | None
+    decimals: int | None
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,13 @@ class Picture:
     ticks: list[tuple[float, str]]
 
 
+def picture_title(site: Site, table: SiteTable) -> str:
+    count = min(TOP, table.group_sizes[min(table.group_sizes)])
+    return _shorten(site.words("image.title", count=count, name=table.name, year=table.year.year), 70)
+
+
 def top_picture(site: Site, table: SiteTable) -> Picture:
-    words, year = site.words, table.year.year
+    words = site.words
     group = min(table.group_sizes)
     top = {key: figures for key, figures in list(table.figures.items())[:TOP] if figures.group == group}
     ends = [end for f in top.values() for end in (0, f.score, f.score_low, f.score_high) if end is not None]
@@ -55,17 +61,17 @@ def top_picture(site: Site, table: SiteTable) -> Picture:
             name = name.rpartition(" ")[0]
             detail = label.name.removeprefix(name).strip()
         detail = _shorten(detail, _DETAIL_LETTERS)
-        bars.append(Bar(figures.rank, name, detail, figures.score, start, end, interval))
+        bars.append(Bar(figures.rank, name, detail, figures.score, start, end, interval, figures.decimals))
     step = next(step for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, span) if span / step <= 6)
     ticks = [number * step for number in range(math.ceil(least / step), math.floor((least + span) / step) + 1)]
     source, url = site.config.source.name, site.settings.url
     return Picture(
-        title=_shorten(words("image.title", count=len(bars), name=table.name, year=year), 70),
+        title=picture_title(site, table),
         explanation=_lines(words("image.bars"), table.year.applicants is not None and words("image.lines")),
         credits=[
             *_lines(site.simulated and words("common.simulated")),
             *_lines(source and words("common.source", source=source), words("common.method_credit")),
-            *_lines(site.settings.name, url and f"· {url}{table.address}"),
+            *_lines(site.settings.name, url and f"· {url}{table.year.lasting_address}{table.tail}"),
         ],
         bars=bars,
         ticks=[(across(tick), words.score(tick, 1 if step >= 0.1 else 2)) for tick in ticks],

@@ -18,7 +18,8 @@ def chart_specs(words: Words) -> dict[str, dict[str, Any]]:
         "rank": _lines(
             alt.Scale(reverse=True, zero=False, nice=False, padding=12),
             _whole_numbers(least=1),
-        ),
+        )
+        + _rows().mark_rule(opacity=0).encode(alt.Y("from:Q"), alt.Y2("to:Q")),
         "score": _lines(alt.Scale(zero=False), alt.Axis(tickCount=5)),
         "count": _lines(alt.Scale(zero=True), _whole_numbers()),
         "share": _lines(alt.Scale(zero=False), alt.Axis(format=".1~%", tickCount=5)),
@@ -90,10 +91,10 @@ def _spread(words: Words) -> Any:
 
 def _heat_map() -> Any:
     """Table 4. The shade is an opacity, which suits any background."""
-    axis = alt.Axis(labelFontSize=10, labelPadding=3, orient="top", labelAngle=0, labelOverlap=False)
+    labels: dict[str, Any] = {"labelFontSize": 11, "labelPadding": 3, "labelLimit": 320, "labelOverlap": False}
     base = _rows().encode(
-        alt.X("column:N", title=None, axis=axis),
-        alt.Y("row:N", title=None, axis=alt.Axis(labelFontSize=10)),
+        alt.X("column:N", title=None, sort=alt.EncodingSortField("across", "min"), axis=alt.Axis(**labels)),
+        alt.Y("row:N", title=None, sort=alt.EncodingSortField("down", "min"), axis=alt.Axis(**labels)),
         tooltip=alt.Tooltip("label:N"),
     )
     cells = base.mark_rect(color=SERIES[0], stroke="var(--md-default-bg-color)").encode(

@@ -7,7 +7,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -26,12 +26,14 @@ class Manifest:
 
     site_url: str | None
     files: list[str]
+    editions: dict[str, str | None] = field(default_factory=dict)
+    """Each edition's address comes with that of the edition from which its changes of rank count, if there is one."""
 
 
 def read_manifest(folder: Path) -> Manifest | None:
     try:
         stored = json.loads((folder / MANIFEST_NAME).read_text(encoding="utf-8"))
-        return Manifest(stored["site_url"], list(stored["files"]))
+        return Manifest(stored["site_url"], list(stored["files"]), dict(stored.get("editions", {})))
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
@@ -43,8 +45,8 @@ def require_manifest(folder: Path) -> Manifest:
     return manifest
 
 
-def write_manifest(folder: Path, site_url: str | None) -> Manifest:
-    manifest = Manifest(site_url, visible_files(folder))
+def write_manifest(folder: Path, site_url: str | None, editions: dict[str, str | None]) -> Manifest:
+    manifest = Manifest(site_url, visible_files(folder), editions)
     (folder / MANIFEST_NAME).write_text(json.dumps(asdict(manifest), indent=0), encoding="utf-8")
     return manifest
 

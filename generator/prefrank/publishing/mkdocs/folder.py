@@ -70,7 +70,7 @@ def _write_generated(site: Site, docs: Path) -> None:
     for path, table in drawings.items():
         _write_file(path, renderer.fill("pages/top.svg.j2", picture=top_picture(site, table)).encode())
     with converting(docs / _ASSETS / "vega.js", list(drawings)):
-        _write_file(docs / _ASSETS / "charts.json", compact_json(chart_specs(site.settings.words)).encode())
+        _write_file(docs / _ASSETS / "charts.json", compact_json(chart_specs(site.words)).encode())
         for item in all_pages(site):
             _write_file(docs / item.file, (renderer.render(item) if isinstance(item, Page) else item.text).encode())
 
@@ -115,7 +115,7 @@ def _write_theme(settings: SiteSettings, folder: Path) -> str:
 
 
 def _mkdocs_config(site: Site, own_pages: list[str], layout: str) -> dict[str, Any]:
-    settings, words = site.settings, site.settings.words
+    settings, words = site.settings, site.words
     theirs = {key: value for key, value in settings.mkdocs.items() if key not in ("hooks", "watch")}
     extensions = theirs.get("markdown_extensions", [])
     if isinstance(extensions, dict):
@@ -180,7 +180,7 @@ def _material_language(language: str) -> str:
 
 def _navigation(site: Site, theirs: list[Any]) -> list[Any]:
     """The navigation is short, because every page carries it: listing all pages would make the build quadratic."""
-    words = site.settings.words
+    words = site.words
     ours = {f"{site.years[-1].year}/index.md": words("nav.ranking")}
     ours |= {f"{level}/index.md": site.level_name(level, "plural") for level in site.levels}
     ours |= {f"{name}/index.md": words(f"nav.{name}") for name in ("compare", "method", "robustness", "data")}

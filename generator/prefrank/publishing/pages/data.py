@@ -6,11 +6,23 @@ from collections.abc import Iterator
 from prefrank.publishing import downloads
 from prefrank.publishing.rendering import Attachment, Page
 from prefrank.publishing.site import Site
+from prefrank.publishing.workbook import workbook, workbook_sheets
 
 
 def pages(site: Site) -> Iterator[Page | Attachment]:
     files = downloads.downloads(site)
-    yield from (Attachment(file.path, file.text) for file in files)
+    for file in files:
+        yield Attachment(file.path, file.text, gives_way=bool(file.table and not file.table.is_from_the_first_release))
+    made: dict[object, bytes] = {}
+    for year in site.all_years:  # A year and its latest edition have one workbook, unless a rename has come between.
+        sheets = workbook_sheets(site, year)
+        key = (
+            year.year,
+            year.edition and year.edition.number,
+            tuple(tuple(row[:5] for row in sheet.rows) for sheet in sheets),
+        )
+        made[key] = made.get(key) or workbook(site, year, sheets)
+        yield Attachment(f"{year.address}ranking.xlsx", made[key], gives_way=True)
     package = json.dumps(downloads.data_package(site, files), ensure_ascii=False, indent=1)
     yield Attachment(downloads.PACKAGE_FILE, package)
     values = {
@@ -19,5 +31,8 @@ def pages(site: Site) -> Iterator[Page | Attachment]:
         "columns": list(dict.fromkeys(name for file in files for name in file.columns)),
         "from_lists": any(year.applicants is not None for year in site.years),
     }
-    words, metadata = site.settings.words, downloads.dataset_metadata(site, files)
+    words, metadata = (
+        site.words,
+        downloads.dataset_metadata(site, [f for f in files if not (f.table and f.table.year.is_archived)]),
+    )
     yield Page("data/", "pages/data.md.j2", words("data.title"), words("data.description"), values, metadata=metadata)

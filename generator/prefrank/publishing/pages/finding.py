@@ -7,12 +7,13 @@ from anyascii import anyascii
 
 from prefrank.publishing.charts.history import history, history_points
 from prefrank.publishing.charts.lines import series_rows
+from prefrank.publishing.pages.profiles import in_fields
 from prefrank.publishing.rendering import Attachment, Page, compact_json
 from prefrank.publishing.site import Profile, Site
 
 
 def pages(site: Site) -> Iterator[Page | Attachment]:
-    words = site.settings.words
+    words = site.words
     index = []
     for level in site.levels:
         profiles = sorted(site.profiles[level].values(), key=lambda profile: profile.label.sort_key)
@@ -20,6 +21,7 @@ def pages(site: Site) -> Iterator[Page | Attachment]:
         values = {
             "year": latest.year.year,
             "level": site.level_name(level, "singular"),
+            "former_slugs": {p.label.slug: p.former_slugs for p in profiles},
             "objects": [(p.label, latest.figures_of(p.history), min(p.labels), p.last_year) for p in profiles],
         }
         title = words("index.title", name=latest.name)
@@ -28,27 +30,60 @@ def pages(site: Site) -> Iterator[Page | Attachment]:
             index.append(_search_entry(site, profile))
             yield Attachment(f"{profile.label.address}data.json", compact_json(_comparison_data(site, profile)))
     yield Attachment("assets/prefrank/search.json", compact_json(index))
+    yield Attachment("assets/prefrank/subjects.json", compact_json(list(_subjects(site))))
     latest = site.latest.main_table
     leaders = [latest.labels[key] for key in list(latest.figures)[:2]]
-    values = {"leaders": leaders, "from_lists": latest.year.applicants is not None}
+    steps = {year.year: year.results.round_counts_to for year in site.years}
+    values = {"leaders": leaders, "steps": steps, "from_lists": latest.year.applicants is not None}
     yield Page("compare/", "pages/compare.md.j2", words("compare.title"), words("compare.description"), values)
 
 
 def _search_entry(site: Site, profile: Profile) -> dict[str, object]:
     label = profile.label
-    former = [*profile.former_names, *profile.history.other_codes]
-    years = f"{min(profile.labels)}–{profile.last_year}" if profile.last_year < site.years[-1].year else ""
-    details = [site.level_name(profile.level, "singular"), label.detail, years]
+    former = [*profile.former_names, *profile.former_codes]
+    closed = site.words("search.closed", year=profile.last_year) if profile.last_year < site.latest.year else ""
+    details = [site.level_name(profile.level, "singular"), label.detail, *(value for _, value in label.details)]
+    standing, order = (closed, 0) if closed else _standing(site, profile)
     latin = [anyascii(name) for name in [label.name, *former] if any(ord(letter) > 0x24F for letter in name)]
     return {
         "address": label.address,
-        **({"formerly": moved} if (moved := site.former_addresses(profile)) else {}),
+        **({"formerly": moved} if (moved := [f"{profile.level}/{slug}/" for slug in profile.former_slugs]) else {}),
         "name": label.name,
         "code": label.code,
         "detail": " · ".join(filter(None, details)),
-        "closed": int(bool(years)),
-        "also": " ".join([label.within, *former, *latin]),
+        "closed": int(bool(closed)),
+        "standing": standing,
+        "order": order,
+        "also": " ".join([label.within, *(value for _, value in label.details), *former, *latin]),
     }
+
+
+def _standing(site: Site, profile: Profile) -> tuple[str, int]:
+    """Returns an object's rank in words, in its subject if it has one, and the rank that orders it among the hits."""
+    words, year, key = site.words, site.latest, profile.key_in(site.latest.year)
+    table = year.table_of(profile.level)
+    if table is None or key not in table.figures:
+        return words("unranked.title"), 0
+    for field in in_fields(year, profile.level, key)[:1]:
+        return words("summary.field", rank=words.ordinal(field.rank), count=field.out_of, field=field.name), field.rank
+    rank, out_of = table.figures[key].rank, table.group_sizes[table.figures[key].group]
+    return words("search.rank", rank=words.ordinal(rank), count=out_of), rank
+
+
+def _subjects(site: Site) -> Iterator[dict[str, object]]:
+    """Each subject leads to its latest table."""
+    words = site.words
+    fields = {table.tail: table for year in site.years for table in year.tables.values() if table.kind == "field"}
+    for table in fields.values():
+        yield {
+            "address": table.address,
+            "name": table.name,
+            "code": "",
+            "detail": f"{words('menu.field')} · {site.level_name(table.level, 'plural')}",
+            "closed": int(table.year is not site.latest),
+            "standing": words("search.subject", count=len(table.figures), year=table.year.year),
+            "also": anyascii(table.name),
+        }
 
 
 def _comparison_data(site: Site, profile: Profile) -> dict[str, object]:
@@ -58,5 +93,5 @@ def _comparison_data(site: Site, profile: Profile) -> dict[str, object]:
         if table and figures:
             for _, rival, wins, losses in table.duels.get(profile.key_in(year), []):
                 duels[table.labels[rival].slug].append([year, wins, losses])
-    charts = {name: series_rows(points) for name, points in history_points(site.settings.words, years).items()}
+    charts = {name: series_rows(points) for name, points in history_points(site.words, years).items()}
     return {"name": profile.label.full_name, **charts, "duels": duels}

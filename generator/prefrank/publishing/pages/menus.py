@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from prefrank.publishing.site import Site
 from prefrank.publishing.years import SiteTable
+from prefrank.ranking.weightings import DEFAULT_WEIGHTING
 
 
 @dataclass(frozen=True)
@@ -11,7 +12,7 @@ class Menu:
     title: str
     current: str
     links: list[tuple[str, str]]
-    """Text and address."""
+    """Each link is a text and an address."""
 
 
 def menus(site: Site, table: SiteTable, weighting: str | None = None) -> list[Menu]:
@@ -22,13 +23,21 @@ def menus(site: Site, table: SiteTable, weighting: str | None = None) -> list[Me
         exists = weighting in other.results.weightings or tail in other.tables
         years.append((str(other.year), other.address + (tail if exists else "")))
     found = [Menu(words("menu.year"), str(year.year), years)]
-    for kind in ("level", "field", "segment"):
-        links = [(other.name, other.address) for other in year.tables.values() if other.kind == kind]
-        whole = year.main_table.name if kind == "level" else words("menu.all")
-        if kind != "level":
-            links.insert(0, (whole, year.address))
-        found.append(Menu(words(f"menu.{kind}"), table.name if table.kind == kind else whole, links))
-    links = [(words(f"weightings.{name}"), f"{year.address}{name}/") for name in year.results.weightings]
-    current = words(f"weightings.{weighting}") if weighting else words("menu.standard")
-    found.append(Menu(words("menu.weighting"), current, [(words("menu.standard"), year.address), *links]))
+    whole = year.table_of(table.level) or year.main_table
+    levels = [(other.name, other.address) for other in year.tables.values() if other.kind == "level"]
+    found.append(Menu(words("menu.level"), whole.name, levels))
+    for kind in ("field", "segment"):
+        others = [other for other in year.tables.values() if other.kind == kind]
+        # A level without fields of its own leads to those of another, which is where most readers are heading.
+        own = [other for other in others if other.level == table.level] or [
+            o for o in others if kind == "field" and o.level == others[0].level
+        ]
+        links = [(words("menu.all"), whole.address), *((other.name, other.address) for other in own)]
+        found.append(Menu(words(f"menu.{kind}"), table.name if table.kind == kind else words("menu.all"), links))
+    if not table.tail:
+        links = [
+            (words(f"weightings.{name}"), year.address + ("" if name == DEFAULT_WEIGHTING else f"{name}/"))
+            for name in year.results.weightings
+        ]
+        found.append(Menu(words("menu.weighting"), words(f"weightings.{weighting or DEFAULT_WEIGHTING}"), links))
     return [menu for menu in found if len(menu.links) > 1]

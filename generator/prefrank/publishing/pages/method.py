@@ -26,7 +26,7 @@ AXIOMS = {
 
 
 def pages(site: Site) -> Iterator[Page]:
-    words = site.settings.words
+    words = site.words
     offered = {name for year in site.years for name in year.results.weightings}
     values = {
         "methods": list(METHODS),

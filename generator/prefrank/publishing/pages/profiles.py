@@ -1,4 +1,4 @@
-"""A page for each object, and a signpost at the address of each code that was renamed."""
+"""A page for each object, and a signpost at each address that it had before."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from typing import NamedTuple
 from prefrank.entries import readable_code
 from prefrank.publishing.charts.history import history, history_charts, spread_chart
 from prefrank.publishing.labels import Label
+from prefrank.publishing.pages.shares import cautious_share, share_text
 from prefrank.publishing.pages.summaries import summarise
 from prefrank.publishing.rendering import Page
 from prefrank.publishing.site import Profile, Site
@@ -14,7 +15,6 @@ from prefrank.publishing.years import SiteTable, SiteYear
 from prefrank.ranking.methods import METHODS
 from prefrank.results.histories import History
 from prefrank.results.public import Figures
-from prefrank.spelling import code_key
 
 RIVALS = 8
 
@@ -23,7 +23,8 @@ class Rival(NamedTuple):
     label: Label
     both: float
     share: float
-    """Of those who listed both, how many put the page's object first."""
+    """Of those who listed both, this share put the page's object first."""
+    share_text: str
 
 
 class Member(NamedTuple):
@@ -31,61 +32,91 @@ class Member(NamedTuple):
     figures: Figures | None
 
 
+class InField(NamedTuple):
+    name: str
+    address: str
+    rank: int
+    out_of: int
+
+
+class Members(NamedTuple):
+    """This is what lies within an object in its last year."""
+
+    year: int
+    by_level: dict[str, list[Member]]
+    """The members go by the plural of their level, the best first."""
+    fields: dict[Label, list[InField]]
+
+
 def pages(site: Site) -> Iterator[Page]:
     members = _members(site)
     for profiles in site.profiles.values():
-        successors = {part: profile for profile in profiles.values() for part in site.parts_of(profile)}
-        moved = {address: p.label for p in profiles.values() for address in site.former_addresses(p)}
+        successors = {part: profile for profile in profiles.values() for part in profile.history.parts}
         for profile in profiles.values():
-            yield _page(site, profile, successors.get(profile), members[profile.history])
-        for address, label in moved.items():
-            name = label.full_name
-            yield Page(address, "pages/moved.html.j2", name, name, {"label": label}, standalone=True)
+            own = members.get(profile.history) or Members(profile.last_year, {}, {})
+            yield _page(site, profile, successors.get(profile.history), own)
+            name, values = profile.label.full_name, {"label": profile.label}
+            for address in (f"{profile.level}/{slug}/" for slug in profile.former_slugs):
+                yield Page(address, "pages/moved.html.j2", name, name, values, standalone=True, gives_way=True)
 
 
-def _page(site: Site, profile: Profile, successor: Profile | None, members: dict[str, list[Member]]) -> Page:
+def in_fields(year: SiteYear, level: str, key: str) -> list[InField]:
+    return [
+        InField(field.name, field.address, field.figures[key].rank, field.group_sizes[field.figures[key].group])
+        for field in year.fields_of(level, key)
+    ]
+
+
+def _page(site: Site, profile: Profile, successor: Profile | None, members: Members) -> Page:
     level, label, last = profile.level, profile.label, site.year(profile.last_year)
     years = history(site, profile)
     latest = next((entry.league for entry in reversed(years) if entry.figures), None)
     parent = _parent(last, level, profile.key_in(last.year))
     summary = summarise(site, profile, years)
-    figures = []
+    charts = []
     if latest:
-        figures = history_charts(site, years) if len(site.years) > 1 else [spread_chart(site, profile, latest)]
+        charts = history_charts(site, years) if len(site.years) > 1 else [spread_chart(site, profile, latest)]
     values = {
         "label": label,
         "level": site.level_name(level, "singular"),
-        "parent": site.profiles[last.results.within[level] or ""][parent.key].label if parent else None,
+        "parent": site.profiles[last.results.within[level] or ""][parent].label if parent else None,
         "summary": summary,
         "former_names": profile.former_names,
-        "former_codes": [readable_code(c) for c in site.former_codes(profile) if code_key(c) != profile.history.key],
-        "predecessors": [part.label for part in site.parts_of(profile)],
+        "former_codes": list(map(readable_code, profile.former_codes)),
+        "predecessors": [site.profiles[level][part].label for part in profile.history.parts],
         "successor": successor.label if successor else None,
         "history": [entry for entry in reversed(years) if entry.year in profile.labels] if latest else [],
-        "figures": figures,
+        "fields": {y.year: in_fields(y, level, profile.key_in(y.year)) for y in site.years if y.year in profile.labels},
+        "figures": charts,
         "latest": latest and {"year": latest.year.year, "address": latest.address},
         "from_lists": latest and latest.year.applicants is not None,
-        "rivals": _rivals(profile, latest) if latest else [],
+        "rivals": _rivals(site, profile, latest) if latest else [],
         "methods": list(METHODS),
         "variants": _variants(profile, latest) if latest else {},
-        "members": {"year": profile.last_year, "by_level": members},
+        "members": members,
     }
-    return Page(label.address, "pages/profile.md.j2", label.full_name, " ".join(summary), values)
+    return Page(label.address, "pages/profile.md.j2", label.full_name, " ".join(summary[:2]), values)
 
 
 def _parent(year: SiteYear, level: str, key: str) -> History | None:
     return year.histories.get(year.results.within[level] or "", {}).get(year.results.entries[level][key].parent or "")
 
 
-def _rivals(profile: Profile, table: SiteTable) -> list[Rival]:
+def _rivals(site: Site, profile: Profile, table: SiteTable) -> list[Rival]:
+    step = table.year.results.round_counts_to
     return [
-        Rival(table.labels[rival], wins + losses, wins / (wins + losses))
+        Rival(
+            table.labels[rival],
+            wins + losses,
+            cautious_share(wins, losses, step),
+            share_text(site.words, wins, losses, step),
+        )
         for _, rival, wins, losses in table.duels.get(profile.key_in(table.year.year), [])[:RIVALS]
     ]
 
 
 def _variants(profile: Profile, table: SiteTable) -> dict[str, list[Figures | None]]:
-    """Table 5 of the paper: the object's figures under each weighting and method."""
+    """Table 5 of the paper has an object's figures under each weighting and method."""
     rankings, key = table.results.rankings, profile.key_in(table.year.year)
     return {
         weighting: [rankings[weighting, method].get(key) for method in METHODS]
@@ -93,12 +124,13 @@ def _variants(profile: Profile, table: SiteTable) -> dict[str, list[Figures | No
     }
 
 
-def _members(site: Site) -> dict[History, dict[str, list[Member]]]:
-    """Finds what lies within each object in its last year, by the plural of its level, the best first."""
-    members: dict[History, dict[str, list[Member]]] = defaultdict(lambda: defaultdict(list))
+def _members(site: Site) -> dict[History, Members]:
+    members: dict[History, Members] = {}
     for table in (table for year in site.years for table in year.tables.values() if table.kind == "level"):
         for key in dict.fromkeys([*table.figures, *table.results.members]):
             parent = _parent(table.year, table.level, key)
             if parent and max(parent.entries) == table.year.year:
-                members[parent][table.name].append(Member(table.labels[key], table.figures.get(key)))
+                own = members.setdefault(parent, Members(table.year.year, defaultdict(list), {}))
+                own.by_level[table.name].append(Member(table.labels[key], table.figures.get(key)))
+                own.fields[table.labels[key]] = in_fields(table.year, table.level, key)
     return members

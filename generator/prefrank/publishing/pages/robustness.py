@@ -15,6 +15,7 @@ from prefrank.results.public import DEFAULT, PublicYear, Variant
 
 Measure = Callable[[PublicYear], float | None]
 _COUNTED_WEIGHTINGS = ("unweighted", "weighted", "adjusted-unweighted")
+# The page's data names the rankings by these codes. Readers see words.
 _SHORT_NAMES = {
     (weighting, method): f"{letter}{number}"
     for letter, method in zip(ascii_uppercase, METHODS, strict=False)
@@ -23,7 +24,7 @@ _SHORT_NAMES = {
 
 
 def pages(site: Site) -> Iterator[Page]:
-    words = site.settings.words
+    words = site.words
     contradicted = [("contradicted_share", weighting) for weighting in _COUNTED_WEIGHTINGS[:2]]
     values = {
         "size": _size(site),
@@ -53,7 +54,7 @@ def _agreement_measure(variant: Variant, part: str) -> Measure:
 
 
 def _size(site: Site) -> dict[str, object]:
-    words, latest = site.settings.words, site.latest.results
+    words, latest = site.words, site.latest.results
     plural = site.level_name(site.main_level, "plural")
     charts: dict[str, dict[str, Measure]] = {
         words("table.applicants"): {words("table.applicants"): lambda year: year.applicants},
@@ -80,7 +81,7 @@ def _size(site: Site) -> dict[str, object]:
 
 
 def _shares(site: Site, part: str, weighting: str) -> dict[str, object] | None:
-    words = site.settings.words
+    words = site.words
 
     def spell(share: float) -> str:
         return words.percent(share, 1)
@@ -121,7 +122,7 @@ def verdict(words: Words, shares: dict[str, list[Point]]) -> list[str]:
 
 
 def _agreement(site: Site) -> dict[str, object] | None:
-    words = site.settings.words
+    words = site.words
     years = [year.results for year in site.years if year.results.kendall]
     if not years:
         return None
@@ -140,6 +141,13 @@ def _agreement(site: Site) -> dict[str, object] | None:
         "coefficients": coefficients,
         "names": sorted({name for name, _ in cells}),
         "cells": cells,
+        "labels": {
+            short: words(
+                "robustness.variant", method=words(f"methods.{method}"), weighting=words(f"weightings.{weighting}")
+            )
+            for (weighting, method), short in _SHORT_NAMES.items()
+            if weighting in weightings
+        },
         "methods": dict(zip(ascii_uppercase, METHODS, strict=False)),
         "weightings": {n: name for n, name in enumerate(WEIGHTINGS, start=1) if name in weightings},
     }

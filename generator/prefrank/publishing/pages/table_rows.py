@@ -38,6 +38,10 @@ class TableRows:
         return [row for group in self.groups for row in group]
 
     @property
+    def detail_titles(self) -> list[str]:
+        return [title for title, _ in self.groups[0][0].label.details]
+
+    @property
     def has_shared_ranks(self) -> bool:
         return any(row.shared for row in self.rows)
 

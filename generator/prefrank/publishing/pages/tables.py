@@ -1,10 +1,10 @@
-"""The pages of the tables: each year's, each further level's, each field's and each segment's."""
+"""The pages of the tables: each level's, each field's and each segment's, with its embed."""
 
 from collections.abc import Iterator
 
 from markupsafe import escape
 
-from prefrank.publishing.charts.top_twenty import top_picture
+from prefrank.publishing.charts.top_twenty import picture_title
 from prefrank.publishing.pages.menus import menus
 from prefrank.publishing.pages.table_rows import table_rows
 from prefrank.publishing.rendering import Page
@@ -16,37 +16,63 @@ UNKNOWN_ADDRESS = "…/"
 
 
 def pages(site: Site) -> Iterator[Page]:
-    words = site.settings.words
-    for table in (table for year in site.years for table in year.tables.values()):
-        year, rows = table.year, table_rows(site, table)
+    words = site.words
+    for table in site.all_tables:
+        year, rows, is_new = table.year, table_rows(site, table), not table.is_from_the_first_release
         title = words("league.title", name=table.name, year=year.year)
-        leaders = words.join(row.label.name for row in rows.groups[0][:3])
+        leaders = words.join(
+            row.label.full_name if table.kind == "field" else row.label.name for row in rows.groups[0][:3]
+        )
         description = words("league.description", leaders=leaders, count=len(table.figures))
-        values = {"year": year.year, "kind": table.kind, "applicants": year.applicants, "table": rows}
-        own = {"menus": menus(site, table), "sharing": _sharing(site, table, title)}
-        image = None if table.tail else f"{year.address}top-20.png"
-        yield Page(table.address, "pages/league.md.j2", title, description, values | own, image)
-        if not table.tail:
-            yield Page(f"{year.address}embed/", "pages/embed.html.j2", title, description, values, standalone=True)
+        values = {
+            "year": year.year,
+            "kind": table.kind,
+            "applicants": year.applicants,
+            "table": rows,
+            "address": table.address,
+        }
+        methods = None if table.tail else f"{year.address}unweighted/"
+        own = {"menus": menus(site, table), "sharing": _sharing(site, table, title), "methods_address": methods}
+        image = f"{table.address}top-20.png"
+        yield Page(
+            table.address, "pages/league.md.j2", title, description, values | own, image, year=year, gives_way=is_new
+        )
+        yield Page(
+            f"{table.address}embed/",
+            "pages/embed.html.j2",
+            title,
+            description,
+            values,
+            standalone=True,
+            year=year,
+            gives_way=is_new or bool(table.tail),
+        )
+    for year in site.all_years:
+        for tail, name in year.withheld.items():
+            title, text = words("league.title", name=name, year=year.year), words("league.withheld")
+            yield Page(year.address + tail, "pages/withheld.md.j2", title, text, {"address": year.address}, year=year)
 
 
 def _sharing(site: Site, table: SiteTable, title: str) -> dict[str, object]:
-    words, source = site.settings.words, site.config.source.name
-    url = (site.settings.url or UNKNOWN_ADDRESS) + table.address
+    words, source, edition = site.words, site.config.source.name, table.year.edition
+    base = site.settings.url or UNKNOWN_ADDRESS
     citation = [
         f"{site.settings.name}. {title}.",
+        words("editions.cited", number=edition.number, date=words.date(edition.date)) if edition else "",
         words("common.simulated") if site.simulated else "",
         words("common.source", source=source) if source else "",
         words("common.method_credit"),
-        url,
+        base + table.year.lasting_address + table.tail,
     ]
     embed = (
-        f'<iframe src="{escape(url)}embed/" title="{escape(title)}" width="100%" height="600" '
+        f'<iframe src="{escape(base + table.address)}embed/" title="{escape(title)}" width="100%" height="600" '
         'style="border:0" loading="lazy"></iframe>'
     )
     return {
         "citation": " ".join(filter(None, citation)),
-        "embed": None if table.tail else embed,
-        "image_title": top_picture(site, table).title,
+        "edition_address": edition and table.year.lasting_address + table.tail,
+        "embed": embed,
+        "image_title": picture_title(site, table),
+        "workbook": f"{table.year.address}ranking.xlsx",
         "unknown_address": None if site.settings.url else UNKNOWN_ADDRESS,
     }

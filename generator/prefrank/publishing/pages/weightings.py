@@ -28,13 +28,13 @@ class MethodsRow(NamedTuple):
 
 
 def pages(site: Site) -> Iterator[Page]:
-    for year in site.years:
+    for year in site.all_years:
         for weighting in year.results.weightings:
             yield _page(site, year.main_table, weighting)
 
 
 def _page(site: Site, table: SiteTable, weighting: str) -> Page:
-    words, year = site.settings.words, table.year.year
+    words, year = site.words, table.year.year
     columns = [_cells(words, table.results.rankings[weighting, method]) for method in METHODS]
     default = table.results.rankings[weighting, DEFAULT_METHOD]
     rows = (
@@ -43,6 +43,7 @@ def _page(site: Site, table: SiteTable, weighting: str) -> Page:
     )
     values = {
         "year": year,
+        "address": table.address,
         "applicants": table.year.applicants,
         "weighting": weighting,
         "methods": list(METHODS),
@@ -53,9 +54,12 @@ def _page(site: Site, table: SiteTable, weighting: str) -> Page:
         "menus": menus(site, table, weighting),
     }
     title = words("weighting.title", name=table.name, year=year, weighting=words(f"weightings.{weighting}"))
-    return Page(
-        f"{table.address}{weighting}/", "pages/weighting.md.j2", title, words(f"weighting_hints.{weighting}"), values
+    address, hint, is_new = (
+        f"{table.address}{weighting}/",
+        words(f"weighting_hints.{weighting}"),
+        table.year.is_archived,
     )
+    return Page(address, "pages/weighting.md.j2", title, hint, values, year=table.year, gives_way=is_new)
 
 
 def _cells(words: Words, ranking: dict[str, Figures]) -> dict[str, Cell]:
@@ -64,6 +68,8 @@ def _cells(words: Words, ranking: dict[str, Figures]) -> dict[str, Cell]:
     cells = {}
     for key, figures in ranking.items():
         low, high = figures.rank_low, figures.rank_high
-        detail = (f"({words.span(low, high)}) " if low and high else "") + words.score(figures.score, digits)
+        detail = (f"({words.span(low, high)}) " if low and high else "") + words.score(
+            figures.score, digits if figures.decimals is None else figures.decimals
+        )
         cells[key] = Cell(figures.rank, ("=" if key in shared else "") + words.number(figures.rank), detail)
     return cells

@@ -1,0 +1,61 @@
+"""Shows names that an agency wrote in capitals in ordinary case."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+
+# Articles, conjunctions and prepositions stay in lower case within a name.
+SMALL_WORDS = {
+    "en": "a an and as at by for from in of on or the to with",
+    "es": "a al con de del e el en la las los o para por sin u y",
+    "pt": "a à ao com da das de do dos e em na no o ou para",
+    "fr": "à au aux d de des du en et l la le les ou pour sur",
+    "it": "a al d da degli dei del dell della delle di e ed il in l la per",
+    "de": "am an das der des die für im in mit und von zu zum zur",
+    "nl": "aan de der en het in te van voor",
+    "hu": "a az és vagy",
+    "cs": "a i k na nad o pod pro s u v ve z",
+    "sk": "a i k na nad o pod pre s u v vo z",
+    "pl": "dla do i im na o oraz w we z ze",
+    "lt": "ar bei ir",
+    "tr": "ile ve veya",
+    "uk": "в з і ім імені й на та у",
+    "ru": "в и им имени на по с",
+}
+_WORD = re.compile(r"[^\W_]+")
+_ROMAN = re.compile(r"X{0,3}(IX|IV|V?I{0,3})")
+_NO_VOWELS = re.compile(r"[B-DF-HJ-NP-TV-XZ]+")
+_SHORT_WORDS = {"CS", "DR", "ED", "ST"}
+
+
+class Casing:
+    def __init__(self, language: str, acronyms: Iterable[str]) -> None:
+        """An acronym is shown as it is given, so `PhD` may be one."""
+        self._language = re.split("[-_]", language.lower())[0]
+        self._small = set(SMALL_WORDS.get(self._language, "").split())
+        self._acronyms = {word.upper(): word for word in acronyms}
+        self.ordinary = cache(self._ordinary)
+
+    def _ordinary(self, name: str) -> str:
+        """A name that is not mostly in capitals was cased by someone, and is left alone. So is one like `MIT`."""
+        if sum(map(str.isupper, name)) <= 2 * sum(map(str.islower, name)) or len(name) <= 3:
+            return name
+        return _WORD.sub(lambda found: self._word(found[0], name[: found.start()], name[found.end() :]), name)
+
+    def _word(self, word: str, before: str, after: str) -> str:
+        if not word.isupper() or any(map(str.isdigit, word)):
+            return word
+        if word in self._acronyms:
+            return self._acronyms[word]
+        lower = (word.replace("I", "ı").replace("İ", "i") if self._language == "tr" else word).lower()
+        if len(word) == 1 and before[-1:] in ("'", "’"):
+            return lower
+        opens = not before.strip() or before.rstrip()[-1] in "(:-–"
+        is_initial = len(word) == 1 and (after[:1] == "." or not after or (after[:1] in "'’" and word == "O"))
+        if lower in self._small and not opens and not is_initial and after.strip():
+            return lower
+        is_abbreviation = after[:1] == "." or word in _SHORT_WORDS or lower in self._small
+        is_acronym = (
+            len(word) <= 2 or _NO_VOWELS.fullmatch(word) or (before[-1:] + after[:1] == "()" and len(word) <= 4)
+        )
+        return word if _ROMAN.fullmatch(word) or (is_acronym and not is_abbreviation) else word[0] + lower[1:]

@@ -1,0 +1,93 @@
+"""A year's tables in one workbook. Unlike CSV, it opens rightly whatever the spreadsheet's language."""
+
+import io
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+import xlsxwriter
+
+from prefrank.entries import readable_code
+from prefrank.publishing.site import Site
+from prefrank.publishing.years import SiteTable, SiteYear
+
+_LONGEST_TITLE = 31
+_FIGURES = ("score", "comparisons", "applicants", "score_low", "score_high", "rank_low", "rank_high")
+
+Row = tuple[str | float | None, ...]
+
+
+class Worksheet(NamedTuple):
+    title: str
+    header: tuple[str, ...]
+    rows: list[Row]
+
+
+def workbook_sheets(site: Site, year: SiteYear) -> list[Worksheet]:
+    return [_sheet(year, table) for table in year.tables.values()]
+
+
+def workbook(site: Site, year: SiteYear, sheets: Sequence[Worksheet]) -> bytes:
+    stream, words = io.BytesIO(), site.words
+    book = xlsxwriter.Workbook(stream, {"in_memory": True})
+    book.set_properties(
+        {"title": site.settings.name, "created": datetime(year.year, 1, 1)}
+    )  # The same bytes each time.
+    bold, titles = book.add_format({"bold": True}), set[str]()
+    for sheet in sheets:
+        page = book.add_worksheet(_free_title(sheet.title, titles))
+        page.freeze_panes(1, 0)
+        page.set_column(3, 4, 45)
+        page.set_column(5, len(sheet.header), 12)
+        for column, name in enumerate(sheet.header):
+            page.write_string(0, column, name, bold)
+        for number, row in enumerate(sheet.rows, start=1):
+            for column, cell in enumerate(row):
+                if isinstance(cell, str):  # Written so, no text is ever taken for a formula or a link.
+                    page.write_string(number, column, cell)
+                elif cell is not None:
+                    page.write_number(number, column, cell)
+    about, source, edition = (
+        book.add_worksheet(_free_title(words("data.source"), titles)),
+        site.config.source,
+        year.edition,
+    )
+    lines = [
+        f"{site.settings.name}, {year.year}",
+        edition and words("editions.cited", number=edition.number, date=words.date(edition.date)),
+        site.simulated and words("common.simulated"),
+        source.name and words("common.source", source=source.name),
+        source.licence and words("data.licence", licence=source.licence),
+        words("common.method_credit"),
+        site.settings.url and site.settings.url + year.lasting_address,
+        year.results.round_counts_to > 1 and words("notes.rounded", count=year.results.round_counts_to),
+        *source.caveats,
+        *(f"{name}: {words(f'columns.{name}')}" for name in ("group", "rank", "code", "name", *_FIGURES)),
+    ]
+    for number, line in enumerate(filter(None, lines)):
+        about.write_string(number, 0, line)
+    book.close()
+    return stream.getvalue()
+
+
+def _sheet(year: SiteYear, table: SiteTable) -> Worksheet:
+    entries, outer = year.results.entries[table.level], year.results.within[table.level]
+    rows: list[Row] = []
+    for key, figures in table.figures.items():
+        (code, name), parent = year.as_downloaded(table.level, key), entries[key].parent
+        within = year.as_downloaded(outer, parent)[1] if outer and parent else None
+        details = (value for _, value in entries[key].details)
+        rows.append((figures.group, figures.rank, readable_code(code), name, within, *figures[2:9], *details))
+    titles = (title for title, _ in entries[next(iter(table.figures))].details)
+    return Worksheet(table.name, ("group", "rank", "code", "name", outer or "within", *_FIGURES, *titles), rows)
+
+
+def _free_title(name: str, taken: set[str]) -> str:
+    """A sheet's title is short, unique in any case, and free of some marks."""
+    plain = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", name)
+    endings = ("" if number == 1 else f" ({number})" for number in range(1, len(taken) + 3))
+    titles = ((plain[: _LONGEST_TITLE - len(ending)].strip("' ") or "-") + ending for ending in endings)
+    title = next(title for title in titles if title.lower() not in {*taken, "history"})
+    taken.add(title.lower())
+    return title

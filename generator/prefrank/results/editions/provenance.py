@@ -1,0 +1,58 @@
+"""What an edition was made from, in a form by which a later run can tell whether that has changed."""
+
+import hashlib
+import json
+from typing import Any
+
+import numpy as np
+
+from prefrank.arrays import runs, scrambled
+from prefrank.config.schema import Config
+from prefrank.reading.dataset import Choices, Year
+
+# These say where the files are, or what readers see. They decide no figure.
+_UNDECISIVE = {"years", "files", "name", "title", "singular", "plural"}
+
+
+def decisive_settings(config: Config, year: int) -> dict[str, Any]:
+    """Returns the settings that decide a year's results, by their section of the config."""
+    changed: dict[str, Any] = {"exclude_defaults": True, "mode": "json"}
+    sections = {
+        "min_applicants": config.min_applicants,
+        "round_counts_to": config.round_counts_to,
+        "applications": [
+            r.model_dump(exclude=_UNDECISIVE, **changed) for r in config.application_runs if r.covers(year)
+        ],
+        "lookups": [run.model_dump(exclude=_UNDECISIVE, **changed) for run in config.lookup_runs if run.covers(year)],
+        "levels": [
+            {"level": n} | level.model_dump(exclude={"singular", "plural"}, **changed)
+            for n, level in config.levels.items()
+        ],
+        "fields": {name: rule.model_dump(**changed) for name, rule in config.fields.items()},
+        "segments": {name: rule.model_dump(exclude=_UNDECISIVE, **changed) for name, rule in config.segments.items()},
+        "mergers": [merger.model_dump(**changed) for merger in config.mergers if merger.year <= year],
+    }
+    return {name: value for name, value in sections.items() if value not in ([], {}, [{}])}
+
+
+def fingerprint(year: Year) -> str:
+    """Hashes a year as it was read. The IDs, the order of the rows, and other years in the same file play no part."""
+    digest, records = hashlib.sha256(), year.records
+    offers = np.zeros(len(year.rosters[year.main_level].of_offer), dtype=np.uint64)
+    for values in [*(roster.of_offer for roster in year.rosters.values()), *year.segments.values()]:
+        offers = scrambled(offers + (values.astype(np.int64) + 2).astype(np.uint64))
+    if year.financing is not None:
+        offers = scrambled(offers + year.financing.astype(np.uint64))
+    objects = {
+        level: [[vars(entry) for entry in roster.entries], {name: m.tolist() for name, m in roster.fields.items()}]
+        for level, roster in year.rosters.items()
+    }
+    digest.update(json.dumps([objects, list(year.segments), year.simulated], sort_keys=True).encode())
+    if isinstance(records, Choices):
+        choices = scrambled(offers[records.offer] + scrambled(records.position + np.int64(1)))
+        lists = np.add.reduceat(choices, runs(records.applicant)[0]) if len(choices) else choices
+    else:
+        cells = records.tocoo()
+        lists = scrambled(scrambled(offers[cells.row]) + offers[cells.col]) + cells.data.astype("<f8").view("<u8")
+    digest.update(np.sort(lists).astype("<u8").tobytes())
+    return f"sha256:{digest.hexdigest()}"
