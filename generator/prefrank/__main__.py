@@ -2,16 +2,38 @@
 
 import io
 import os
+import signal
 import sys
 
-from prefrank.cli import app
+_INTERRUPTED = 130
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # A pipe on Windows cannot spell every name.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would fight ours for the same cores.
-    app(prog_name="prefrank-site")
+    try:
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, _interrupt_once)
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # A pipe on Windows cannot spell every name.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would fight ours for the same cores.
+        from prefrank.cli import app
+
+        app(prog_name="prefrank-site")
+    except BaseException as ending:
+        # A library may turn the interruption into an error of its own, and an ordinary exit would wait for threads.
+        if _interruptions and not (isinstance(ending, SystemExit) and not ending.code):
+            os._exit(_INTERRUPTED)
+        raise
+
+
+_interruptions: list[int] = []
+
+
+def _interrupt_once(number: int, _: object) -> None:
+    """The first Ctrl-C lets the command clean up. A second ends it at once, and its workers follow."""
+    if _interruptions:
+        os._exit(_INTERRUPTED)
+    _interruptions.append(number)
+    raise KeyboardInterrupt
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ Result = TypeVar("Result")
 
 
 class _OneBlasThread:
-    """BLAS's own threads would fight ours. The first caller to enter limits them, and the last to leave restores them."""
+    """BLAS's threads would fight ours. The first caller to enter limits them, and the last to leave restores them."""
 
     def __init__(self) -> None:
         self._lock, self._callers, self._limit = threading.Lock(), 0, ExitStack()
@@ -108,7 +108,7 @@ class Crew:
         self.size = size
         self._workers: list[Worker] = []
         self._free: SimpleQueue[Worker] = SimpleQueue()
-        self._waiters = ThreadPoolExecutor(size)
+        self._waiters = ThreadPoolExecutor(max(size, 1))
 
     def __enter__(self) -> Self:
         for _ in range(self.size):

@@ -1,12 +1,12 @@
 // Draws the Altair charts. The Vega runtime is large, so only a page with a chart asks for it.
-import { ROOT, element, loadJson, number } from "./shared.js";
+import { element, loadJson, number, versioned } from "./shared.js";
 
 let runtime;
 const drawings = new WeakMap();
 
 function loadRuntime() {
   runtime ??= new Promise((resolve, reject) => {
-    const src = new URL("assets/prefrank/vega.js", ROOT);
+    const src = versioned("assets/prefrank/vega.js");
     document.head.append(element("script", "", { src, onload: resolve, onerror: reject }));
   });
   return runtime;
@@ -37,12 +37,16 @@ export function draw(container, chart, rows) {
 
 function setUpHeatMap(box) {
   const byYear = JSON.parse(box.dataset.coefficients);
+  const labels = JSON.parse(box.dataset.labels ?? "{}");
+  const order = [...new Set(Object.values(byYear).flat().flatMap(([a, b]) => [a, b]))].sort();
   const select = box.querySelector("select");
+  const cell = (a, b, value) => {
+    const [row, column] = [labels[a] ?? a, labels[b] ?? b];
+    const label = `${row} · ${column}: ${number(value, { minimumFractionDigits: 3 })}`;
+    return { row, column, down: order.indexOf(a), across: order.indexOf(b), value, label };
+  };
   const show = () => {
-    const rows = byYear[select.value].flatMap(([a, b, value]) => {
-      const label = `${a}, ${b}: ${number(value, { minimumFractionDigits: 3 })}`;
-      return [{ row: a, column: b, value, label }, { row: b, column: a, value, label }];
-    });
+    const rows = byYear[select.value].flatMap(([a, b, value]) => [cell(a, b, value), cell(b, a, value)]);
     draw(box.querySelector(".pr-chart"), "agreement", rows);
   };
   select.addEventListener("change", show);

@@ -7,8 +7,23 @@ const SIDES = ["a", "b"];
 const levelOf = (address) => address.split("/")[0];
 const percent = (share) => number(share, { style: "percent" });
 
+// This follows publishing/pages/shares.py. A count that was rounded to 0 may hide up to half a step.
+function shareText(messages, wins, losses, step) {
+  const both = wins + losses;
+  const say = (message, share) => fill(message ?? "{share}", { share: percent(share) });
+  if (step > 1 && wins && losses) return say(messages.about, Math.min(Math.max(wins / both, 0.01), 0.99));
+  if (step > 1) {
+    const bound = Math.min(99, Math.floor((100 * (both - Math.floor(step / 2))) / both + 1e-9)) / 100;
+    return wins ? say(messages.atLeast, bound) : say(messages.atMost, 1 - bound);
+  }
+  if (losses && wins / both >= 0.995) return say(messages.over, 0.99);
+  return wins && wins / both < 0.005 ? say(messages.under, 0.01) : percent(wins / both);
+}
+
 export function setUpComparison(box) {
   const messages = JSON.parse(box.dataset.messages);
+  const steps = JSON.parse(box.dataset.steps ?? "{}");
+  const share = (year, wins, losses) => shareText(messages, wins, losses, steps[year] ?? 1);
   const part = (name) => box.querySelector(`[data-part=${name}]`);
   const input = (side) => box.querySelector(`[data-side=${side}] input`);
   const chosen = (side) => new URLSearchParams(location.search).get(side) ?? "";
@@ -28,18 +43,18 @@ export function setUpComparison(box) {
     if (!duels.length) return void (part("duel").textContent = messages.noDuel);
     const [year, wins, losses] = duels.at(-1);
     const both = wins + losses;
-    const leader = { name: (wins >= losses ? first : second).name, share: percent(Math.max(wins, losses) / both) };
+    const leader = { name: (wins >= losses ? first : second).name, share: share(year, Math.max(wins, losses), Math.min(wins, losses)) };
     const sentence = fill(messages.duel, { both: number(Math.round(both)), ...leader });
     part("split").style.setProperty("--share", `${(100 * wins) / both}%`);
     part("duel").textContent = fill(messages.year, { year, sentence });
   }
 
   function showYears(first, second, duels) {
-    const rows = first.rank.flatMap(({ year, value }, index) => {
-      const ranks = [value, second.rank[index].value];
+    const rows = first.rank.flatMap(({ year, value }) => {
+      const ranks = [value, second.rank.find((other) => other.year === year)?.value];
       if (!ranks.some(Boolean)) return [];
       const [, wins, losses] = duels.find(([when]) => when === year) ?? [];
-      const duel = wins === undefined ? ["–", "–"] : [number(Math.round(wins + losses)), percent(wins / (wins + losses))];
+      const duel = wins === undefined ? ["–", "–"] : [number(Math.round(wins + losses)), share(year, wins, losses)];
       const texts = [...ranks.map((rank) => (rank ? number(rank) : "–")), ...duel];
       const row = element("tr");
       row.append(element("th", year, { scope: "row" }), ...texts.map((text) => element("td", text, { className: "number" })));

@@ -1,13 +1,15 @@
 // The site's root, its data files, and text in the reader's language.
 
 export const ROOT = new URL("../../", import.meta.url);
+// The build puts its version into this script's address, so that no browser mixes the files of two builds.
+export const versioned = (path) => new URL(path + new URL(import.meta.url).search, ROOT);
 export const LANGUAGE = document.querySelector("meta[name=language]")?.content ?? document.documentElement.lang;
 
 const requests = new Map();
 
 export function loadJson(path) {
   if (!requests.has(path)) {
-    const request = fetch(new URL(path, ROOT)).then((response) => {
+    const request = fetch(versioned(path)).then((response) => {
       if (!response.ok) throw new Error(`${path}: ${response.status}`);
       return response.json();
     });
@@ -22,7 +24,7 @@ export function fill(message, values) {
 }
 
 export function number(value, options) {
-  return value.toLocaleString(LANGUAGE, { useGrouping: "always", ...options });
+  return value.toLocaleString(LANGUAGE, { useGrouping: "always", numberingSystem: "latn", ...options });
 }
 
 // Letters whose mark is part of the letter, which Unicode does not take apart.

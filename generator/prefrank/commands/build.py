@@ -7,22 +7,28 @@ from pathlib import Path
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from prefrank.commands.console import console, tell
+from prefrank.commands.gathering import (
+    editions_of,
+    note_histories,
+    nothing_to_publish,
+    ranked,
+    site_scope,
+    with_editions,
+)
 from prefrank.config.project import Project, open_project
-from prefrank.errors import PrefrankError, counted, listing, note
+from prefrank.errors import PrefrankError, counted, listing
+from prefrank.parallel import Crew
+from prefrank.publishing.charts.converting import vega_runtime
 from prefrank.publishing.hosting import output
+from prefrank.publishing.hosting.limits import note_limits
 from prefrank.publishing.mkdocs.folder import write_folder
 from prefrank.publishing.mkdocs.running import run_mkdocs
 from prefrank.publishing.mkdocs.settings import SiteSettings, load_settings
 from prefrank.publishing.site import Site
 from prefrank.reading.dataset import Dataset
-from prefrank.reading.plan import Scope
 from prefrank.reading.years import read_dataset
-from prefrank.results.computing import public_years
-from prefrank.results.histories import note_unknown_codes
+from prefrank.results.editions.drift import note_drift
 from prefrank.simulation.writing import Simulation, write_simulation
-
-PAGES_LIMIT_BYTES = 10**9
-_WARN_FROM_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -64,37 +70,54 @@ def build_site(
 ) -> Built:
     """Builds the simulated example if the project has no data."""
     check_own_files(project, settings, out)
-    with output.work_folder(out) as work:
-        reading = progress.add_task("Reading", total=None)
+    with output.work_folder(out) as work, Crew() as crew:
+        runtime = crew.start(vega_runtime)
         if not project.has_data:
             write_simulation(work / "example", Simulation())
             project = open_project([work / "example"], None, project.config.min_applicants)
-        dataset = read_dataset(project, Scope(year=year, everything=True))
-        check_inputs_stay_private(dataset, settings, out)
-        progress.update(reading, total=1, completed=1)
-        site = public_site(dataset, project, settings, progress)
-        del dataset
-        for level in site.levels if year is None else ():
-            note_unknown_codes(site.histories[level], project.config, level, site.main_level)
+        site = _public_site(project, settings, out, year, crew, progress)
         shutil.rmtree(work / "example", ignore_errors=True)
 
         writing = progress.add_task("Writing pages", total=None)
-        pages = write_folder(site, work)
+        folder = write_folder(site, work, crew, runtime)
         progress.update(writing, total=1, completed=1)
 
         built = work / "built"
-        assembling = progress.add_task("Running MkDocs", total=2 * pages)
-        run_mkdocs(work, built, settings.path, lambda: progress.advance(assembling))
-        manifest = output.write_manifest(built, settings.url)
-        size = sum((built / name).stat().st_size for name in manifest.files)
+        assembling = progress.add_task("Running MkDocs", total=1)
+        run_mkdocs(folder, built, settings.path, crew, lambda share: progress.advance(assembling, share))
+        bases = {
+            e.address: e.before.address if e.before and e.before.is_archived else None for e in site.archive.values()
+        }
+        manifest = output.write_manifest(built, settings.url, bases)
+        size = note_limits(built, manifest)
         check_own_files(project, settings, out)  # Someone may have put a file there meanwhile.
         output.replace_site(built, out)
-    note_size(size)
-    return Built(pages, size, [year.year for year in site.years])
+    return Built(len(folder.pages), size, [year.year for year in site.years])
+
+
+def _public_site(
+    project: Project, settings: SiteSettings, out: Path, year: int | None, crew: Crew, progress: Progress
+) -> Site:
+    config, reading = project.config, progress.add_task("Reading", total=None)
+    editions = editions_of(project, year)
+    dataset = read_dataset(project, site_scope(editions, year))
+    check_inputs_stay_private(dataset, settings, out)
+    note_drift(editions, dataset, config)
+    progress.update(reading, total=1, completed=1)
+
+    unfrozen = [found for found in dataset.years if found.year not in editions]
+    ranking = progress.add_task("Ranking", total=len(unfrozen), visible=bool(unfrozen))
+    years = with_editions(ranked(unfrozen, config, crew, lambda: progress.advance(ranking)), editions)
+    if not years:
+        raise nothing_to_publish(dataset, config.min_applicants)
+    site = Site(settings, project, years, editions)
+    if year is None:
+        note_histories(site.histories, config, site.main_level)
+    return site
 
 
 def check_own_files(project: Project, settings: SiteSettings, out: Path) -> None:
-    named = [path for path in (project.config_path, settings.path, *project.given) if path]
+    named = [path for path in (project.config_path, settings.path, *project.given, project.editions) if path]
     output.check_output(out, named, settings.own_folders)
 
 
@@ -106,33 +129,3 @@ def check_inputs_stay_private(dataset: Dataset, settings: SiteSettings, out: Pat
                 f"The data in {listing(exposed, 3)} lies within {folder}, whose files are published. "
                 "Move the data elsewhere."
             )
-
-
-def public_site(dataset: Dataset, project: Project, settings: SiteSettings, progress: Progress) -> Site:
-    config = project.config
-    ranking = progress.add_task("Ranking", total=len(dataset.years))
-    years = []
-    for public in public_years(dataset.years, config):
-        years += [public] if public else []
-        progress.advance(ranking)
-    withheld = sorted({year.year for year in dataset.years} - {year.year for year in years})
-    if not years:
-        raise nothing_to_publish(dataset, config.min_applicants)
-    if withheld:
-        note(f"No object reaches min_applicants = {config.min_applicants} in {listing(withheld)}: left off the site.")
-    return Site(settings, config, years)
-
-
-def nothing_to_publish(dataset: Dataset, min_applicants: int) -> PrefrankError:
-    return PrefrankError(
-        f"{listing(map(str, dataset.files), 3)}: no object was compared with another by {max(min_applicants, 1)} "
-        "applicants, so there is nothing to publish. Lower --min-applicants, or see `prefrank-site check`."
-    )
-
-
-def note_size(size: int) -> None:
-    if size >= _WARN_FROM_SHARE * PAGES_LIMIT_BYTES:
-        note(
-            f"The site takes {size / 10**6:,.0f} MB, and GitHub Pages allows 1 GB. Publish fewer levels or "
-            "segments, or use another host."
-        )

@@ -11,8 +11,8 @@ from prefrank.reading.plan import Scope
 from prefrank.results.computing import public_years
 from prefrank.results.editions.edition import Editions
 from prefrank.results.editions.store import read_editions
-from prefrank.results.history_notes import note_reused_codes, note_unknown_codes
 from prefrank.results.histories import Histories
+from prefrank.results.history_notes import note_reused_codes, note_unknown_codes
 from prefrank.results.public import PublicYear
 
 
@@ -30,7 +30,7 @@ def ranked(years: Sequence[Year], config: Config, crew: Crew, advance: Callable[
     for public in public_years(years, config, crew):
         found |= {public.year: public} if public else {}
         advance()
-    if found and (withheld := [year.year for year in years if year.year not in found]):
+    if withheld := [year.year for year in years if year.year not in found]:
         note(f"No object reaches min_applicants = {config.min_applicants} in {listing(withheld)}: left off the site.")
     return found
 

@@ -26,7 +26,7 @@ class Project:
 
     @property
     def has_data(self) -> bool:
-        return bool(self.given or self.config_path)
+        return bool(self.given or self.config_path or any(self.editions.glob("*/*/edition.json")))
 
     @property
     def editions(self) -> Path:

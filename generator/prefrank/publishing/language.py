@@ -1,7 +1,7 @@
 """The site's language: one catalogue of messages, and numbers as the locale writes them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
 import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from datetime import date
 from functools import cache

@@ -12,11 +12,10 @@ from prefrank.publishing.rendering import Attachment, Page, compact_json
 from prefrank.publishing.site import Profile, Site
 
 
-def pages(site: Site) -> Iterator[Page | Attachment]:
+def pages(site: Site) -> Iterator[Page]:
     words = site.words
-    index = []
     for level in site.levels:
-        profiles = sorted(site.profiles[level].values(), key=lambda profile: profile.label.sort_key)
+        profiles = _by_name(site, level)
         latest = next(table for year in reversed(site.years) if (table := year.table_of(level)))
         values = {
             "year": latest.year.year,
@@ -26,16 +25,24 @@ def pages(site: Site) -> Iterator[Page | Attachment]:
         }
         title = words("index.title", name=latest.name)
         yield Page(f"{level}/", "pages/index.md.j2", title, words("index.description"), values)
-        for profile in profiles:
-            index.append(_search_entry(site, profile))
-            yield Attachment(f"{profile.label.address}data.json", compact_json(_comparison_data(site, profile)))
-    yield Attachment("assets/prefrank/search.json", compact_json(index))
-    yield Attachment("assets/prefrank/subjects.json", compact_json(list(_subjects(site))))
     latest = site.latest.main_table
     leaders = [latest.labels[key] for key in list(latest.figures)[:2]]
     steps = {year.year: year.results.round_counts_to for year in site.years}
     values = {"leaders": leaders, "steps": steps, "from_lists": latest.year.applicants is not None}
     yield Page("compare/", "pages/compare.md.j2", words("compare.title"), words("compare.description"), values)
+
+
+def data_files(site: Site) -> Iterator[Attachment]:
+    """These are the files that the scripts fetch."""
+    profiles = [profile for level in site.levels for profile in _by_name(site, level)]
+    for profile in profiles:
+        yield Attachment(f"{profile.label.address}data.json", compact_json(_comparison_data(site, profile)))
+    yield Attachment("assets/prefrank/search.json", compact_json([_search_entry(site, p) for p in profiles]))
+    yield Attachment("assets/prefrank/subjects.json", compact_json(list(_subjects(site))))
+
+
+def _by_name(site: Site, level: str) -> list[Profile]:
+    return sorted(site.profiles[level].values(), key=lambda profile: profile.label.sort_key)
 
 
 def _search_entry(site: Site, profile: Profile) -> dict[str, object]:

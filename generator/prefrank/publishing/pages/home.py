@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from prefrank.publishing.pages.table_rows import table_rows
 from prefrank.publishing.charts.top_ten import top_over_years
-from prefrank.publishing.years import SiteTable, SiteYear
+from prefrank.publishing.pages.table_rows import table_rows
 from prefrank.publishing.rendering import Page
 from prefrank.publishing.site import Site
+from prefrank.publishing.years import SiteTable, SiteYear
 
 TOP = 10
 MOVERS = 5

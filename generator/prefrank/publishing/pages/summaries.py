@@ -83,7 +83,7 @@ def _standing(site: Site, table: SiteTable, key: str, follows_fields: bool, is_c
 
 
 def _upset(table: SiteTable, key: str, fields: list[SiteTable]) -> Duel | None:
-    """Finds the nearest rival that ranks just below the object, in a field or overall, and yet beats it head to head."""
+    """Finds the nearest rival that ranks just below, in a field or overall, and yet wins head to head."""
     lost = [duel for duel in table.duels.get(key, []) if duel.losses > duel.wins]
     gaps = [
         (gap, index)

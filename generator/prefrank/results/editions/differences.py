@@ -52,10 +52,15 @@ def fewest_differing_applicants(old: PublicYear, new: PublicYear) -> int | None:
     """Returns how many applicants must at least differ between two versions, as far as their figures tell.
 
     One applicant changes an object's count of applicants by at most 1, and its moderately weighted row sum by 2.
-    They change all the weighted row sums together by at most 4. A matrix tells of no applicants.
+    They change all the weighted row sums together by at most 4. There is no answer for a matrix,
+    or for the same lists under other names or settings.
     """
     tables = [year.tables[TableId("level", year.main_level)].rankings for year in (old, new)]
-    if old.applicants is None or new.applicants is None:
+    first, second = (rankings["weighted", "row-sum"] for rankings in tables)
+    has_same_lists = old.applicants == new.applicants and all(
+        _same(first[k], second[k]) for k in first.keys() & second.keys()
+    )
+    if old.applicants is None or new.applicants is None or has_same_lists:
         return None
     slack = sum(year.round_counts_to / 2 for year in (old, new) if year.round_counts_to > 1)
 
