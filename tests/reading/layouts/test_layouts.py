@@ -67,6 +67,13 @@ def test_equal_ratings_tie_and_words_are_put_in_order_by_tiers():
     assert scores("p_2017.csv") == expected
 
 
+def test_two_ratings_are_not_mistaken_for_a_flag_in_place_of_positions():
+    write("prefrank.toml", '[applications]\nratings = "*"')
+    write("p_2017.csv", [list("ABC"), *[[1, 1, 0]] * 6, *[[1, 0, 0]] * 6])
+    assert "misread" not in succeed("rank").stderr
+    assert scores() == {"A": 0.6, "B": 0.0, "C": -0.6}
+
+
 @pytest.mark.parametrize("spell", [lambda o: ";".join(o) + ";", " > ".join, ", ".join, lambda o: str(list(o))])
 def test_a_whole_list_in_one_cell(spell):
     rows = ([n + 1, "anonymous", spell(order)] for n, order in enumerate(TWELVE))

@@ -100,6 +100,7 @@ class Ratings(Ranks):
                 f"{quoted_cell(cells[choice])} is not a rating. Give a number, or list the ratings under "
                 '[applications] in prefrank.toml, the best first, as in tiers = ["keen", "willing"].'
             )
-        place = {value: str(n) for n, value in enumerate(sorted(set(map(float, np.array(worth))), reverse=True))}
+        best_first = sorted(set(map(float, np.array(worth))), reverse=True)
+        place = {value: str(n) for n, value in enumerate(best_first, start=1)}
         position = {text: place[float(value or 0)] for text, value in zip(texts, worth, strict=True)}
         return cells.mapped(position.__getitem__)
