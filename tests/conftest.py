@@ -23,6 +23,13 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _with_a_cache_of_its_own():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PREFRANK_CACHE", str(ROOT / ".pytest_cache" / "prefrank"))
+        yield
+
+
 @pytest.fixture(scope="session")
 def shared():
     folder = ROOT.parent / "shared" / "data"

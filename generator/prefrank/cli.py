@@ -168,7 +168,7 @@ def deploy(
     out: Out = SITE,
     remote: Annotated[str, Option(help="A git remote, by name or by address.")] = "origin",
     branch: Annotated[str, Option(help="The branch that GitHub Pages serves.")] = "gh-pages",
-    yes: Annotated[bool, Option("--yes", help="Go ahead even if addresses vanish or tables change.")] = False,
+    yes: Annotated[bool, Option("--yes", help="Go ahead without asking.")] = False,
 ) -> None:
     """Push the built site, and nothing else, to GitHub Pages. Asks first if links or tables would break.
 

@@ -11,12 +11,12 @@ async function loadEverything() {
 }
 
 function closeness(entry, query, terms) {
-  entry.folded ??= { name: fold(entry.name), code: fold(entry.code), also: fold(entry.also) };
-  const { name, code, also } = entry.folded;
-  const everything = `${name} ${code} ${also}`;
+  entry.folded ??= { name: fold(entry.name), code: fold(entry.code), subject: fold(entry.subject ?? ""), also: fold(entry.also) };
+  const { name, code, subject, also } = entry.folded;
+  const everything = `${name} ${code} ${subject} ${also}`;
   if (!terms.every((term) => everything.includes(term))) return 0;
   if (code === query && code !== name) return 6;
-  if (name === query) return 5;
+  if (name === query || subject === query) return 5;
   if (name.startsWith(query)) return 4;
   const beginWords = (text) => terms.every((term) => ` ${text}`.includes(` ${term}`));
   return beginWords(name) ? 3 : beginWords(everything) ? 2 : 1;

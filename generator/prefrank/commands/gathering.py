@@ -26,7 +26,7 @@ def site_scope(editions: Editions, year: int | None) -> Scope:
 
 
 def ranked(years: Sequence[Year], config: Config, crew: Crew, advance: Callable[[], None]) -> dict[int, PublicYear]:
-    found = {}
+    found: dict[int, PublicYear] = {}
     for public in public_years(years, config, crew):
         found |= {public.year: public} if public else {}
         advance()

@@ -51,6 +51,7 @@ def _search_entry(site: Site, profile: Profile) -> dict[str, object]:
     closed = site.words("search.closed", year=profile.last_year) if profile.last_year < site.latest.year else ""
     details = [site.level_name(profile.level, "singular"), label.detail, *(value for _, value in label.details)]
     standing, order = (closed, 0) if closed else _standing(site, profile)
+    fields = site.year(profile.last_year).fields_of(profile.level, profile.key_in(profile.last_year))
     latin = [anyascii(name) for name in [label.name, *former] if any(ord(letter) > 0x24F for letter in name)]
     return {
         "address": label.address,
@@ -61,6 +62,7 @@ def _search_entry(site: Site, profile: Profile) -> dict[str, object]:
         "closed": int(bool(closed)),
         "standing": standing,
         "order": order,
+        **({"subject": fields[0].name} if fields else {}),
         "also": " ".join([label.within, *(value for _, value in label.details), *former, *latin]),
     }
 

@@ -113,7 +113,7 @@ def _grouped(text: str, key_columns: int) -> Iterator[tuple[tuple[str, ...], lis
     for row in rows:
         groups[tuple(row[:key_columns])].append(row)
     for key, members in groups.items():
-        yield tuple(map(restore_formula, key)), list(zip(*members, strict=True))[key_columns:]
+        yield tuple(map(restore_formula, key)), [*zip(*members, strict=True)][key_columns:]
 
 
 def _numbers(cells: Sequence[str]) -> list[Any]:
