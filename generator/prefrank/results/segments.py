@@ -11,7 +11,7 @@ from prefrank.ranking.evidence import ListEvidence
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING
 from prefrank.reading.dataset import Choices, Year
 
-# Every set of segments is tried while there are few. With more, only the set of all that do not overlap is.
+# Every set of segments is tried while there are few. With more, only the set of them all is.
 _MOST_SEGMENTS_COMBINED = 8
 
 Revealed = NDArray[np.uint64]
@@ -36,7 +36,7 @@ def telling_segments(whole: Revealed, segments: Mapping[str, Revealed], min_appl
     published: dict[str, Revealed] = {}
     withheld = {}
     for name, own in segments.items():
-        for other, first, second in _subtractions(whole, own, published):
+        for other, first, second in _subtractions(whole, own, published, min_applicants):
             if 0 < np.count_nonzero(first != second) < min_applicants:
                 withheld[name] = other
                 break
@@ -46,13 +46,26 @@ def telling_segments(whole: Revealed, segments: Mapping[str, Revealed], min_appl
 
 
 def _subtractions(
-    whole: Revealed, own: Revealed, published: Mapping[str, Revealed]
+    whole: Revealed, own: Revealed, published: Mapping[str, Revealed], few: int
 ) -> Iterator[tuple[str, Revealed, Revealed]]:
-    yield "the whole", own, whole
-    for name, other in published.items():
-        yield f"the segment {name!r}", own, other
-    apart = [name for name, other in published.items() if not np.any((other != 0) & (own != 0))]
-    sizes = range(1, len(apart) + 1) if len(apart) <= _MOST_SEGMENTS_COMBINED else [len(apart)]
-    for names in (names for size in sizes for names in combinations(apart, size)):
-        together = own + np.sum([published[name] for name in names], axis=0, dtype=np.uint64)
-        yield f"the whole less {' and '.join(map(repr, names))}", together, whole
+    """Sets the segment against each table, alone and added to others, and against the sums of its own parts."""
+
+    def parts_of(total: Revealed) -> dict[str, Revealed]:
+        """Only segments that lie within a table, but for a few applicants, can add up to nearly that table."""
+        return {name: part for name, part in published.items() if np.count_nonzero(part[part != total]) < few}
+
+    totals = {"the whole": whole} | {f"the segment {name!r}": other for name, other in published.items()}
+    for label, total in totals.items():
+        yield label, own, total
+    for label, total in totals.items():
+        apart = {name: part for name, part in parts_of(total).items() if np.count_nonzero(part[own != 0]) < few}
+        for names, together in _sums(apart):
+            yield f"{label} less {names}", own + together, total
+    for names, together in _sums(parts_of(own)):
+        yield f"the sum of {names}", own, together
+
+
+def _sums(parts: Mapping[str, Revealed]) -> Iterator[tuple[str, Revealed]]:
+    sizes = range(1, len(parts) + 1) if len(parts) <= _MOST_SEGMENTS_COMBINED else [len(parts)]
+    for names in (names for size in sizes for names in combinations(parts, size)):
+        yield " and ".join(map(repr, names)), np.sum([parts[name] for name in names], axis=0, dtype=np.uint64)
