@@ -38,7 +38,7 @@ def _ids(share: Share) -> Column | None:
     column = share.part.list_column("applicant")
     if column is None:
         return None
-    column = column.take(share.records).trimmed()
+    column = column.take(share.records).as_ids()
     if share.part.sheet.describes_itself:  # Its lists are numbered afresh in each file.
         return column.mapped(lambda number: f"{share.part.sheet.label}:{number}")
     return column

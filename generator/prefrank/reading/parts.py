@@ -114,7 +114,8 @@ class Part:
         if not self.sheet.describes_itself:
             is_data[empty_rows(self.sheet, self._cells)] = False
             indexes = [*self.layout.indexes(), *self.sheet.find(self.settings.count or ()).values()]
-            stray = edge_rows(self.sheet, {i: self._cells[i] for i in indexes}, self.list_column("applicant"), is_data)
+            listing = {index: self._cells[index] for index in indexes}
+            stray = edge_rows(self.sheet, listing, self.list_column("applicant"), self.list_column("year"), is_data)
             is_data[stray] = False
             self._further_headers = [record for record in stray if not is_data[:record].any()]
         column = self.list_column("year")

@@ -128,6 +128,12 @@ def test_codes_that_differ_in_case_spaces_or_form_are_one_object_with_a_warning(
     assert "are one object" in succeed("rank", "a.csv").stderr
 
 
+@pytest.mark.parametrize("spelt", ["１５８", "158\u200e", "\xa0158", "158.0"])
+def test_an_id_is_one_applicant_however_a_program_spelt_it(spelt):
+    rows = ranked(write("a.csv", [HEADER, [2016, 158, 1, "A"], [2016, spelt, 2, "B"]]))
+    assert [(row["code"], row["applicants"]) for row in rows] == [("A", "1"), ("B", "1")]
+
+
 def test_ids_keep_their_case_and_mean_nothing_across_years():
     rows = [
         *list_rows({"AB": 1}, prefix="x"),

@@ -53,6 +53,17 @@ def test_a_total_is_set_aside_in_any_language(rows, total):
     assert f"row {len(rows) + 1} was set aside" in succeed("rank").stderr
 
 
+@pytest.mark.parametrize("last", [["Total", 198, 72, ""], ["", 198, 72, ""], ["Source: the ministry", "", "", ""]])
+def test_a_total_or_a_note_may_stand_under_the_years(last):
+    rows = [
+        [year, int(applicant[1:]), *rest] for year, applicant, *rest in list_rows({o: TWELVE.count(o) for o in TWELVE})
+    ]
+    write("a.csv", [HEADER, *rows, last])
+    assert scores("a.csv") == THE_THREE
+    assert "line 38 was set aside" in succeed("rank", "a.csv").stderr
+    refuse("rank", write("a.csv", [HEADER, *rows, ["", 11, 4, "Delta"]]), saying=["line 38", "is not a year"])
+
+
 @pytest.mark.parametrize("with_ids", [True, False])
 def test_further_headers_are_set_aside(with_ids):
     further = [
@@ -76,6 +87,13 @@ def test_the_totals_of_a_matrix_are_set_aside(word):
     write("m2024.csv", f"code,A,B,C,{word}\nA,0,30,40,70\nB,10,0,25,35\nC,5,15,0,20\n{word},15,45,65,\n")
     assert drafted() == plain
     assert succeed("rank").stderr.count("holds totals") == 2
+
+
+def test_a_column_of_remarks_beside_a_matrix_is_set_aside():
+    plain = scores(write("m2024.csv", "code,A,B,C\nA,0,30,40\nB,10,0,25\nC,5,15,0\n"))
+    assert scores(write("m2024.csv", "code,A,B,C,Remarks\nA,0,30,40,new in 2024\nB,10,0,25,\nC,5,15,0,ok\n")) == plain
+    assert "'Remarks' was set aside" in succeed("rank", "m2024.csv").stderr
+    refuse("rank", write("m2024.csv", "code,A,B,C\nA,0,30,x\nB,10,0,y\nC,5,15,z\n"), saying=["'x' is not a number"])
 
 
 @pytest.mark.parametrize(

@@ -97,6 +97,16 @@ class Column:
     def trimmed(self) -> Self:
         return type(self)(self.codes, pc.utf8_trim_whitespace(self.values))
 
+    def as_ids(self) -> Self:
+        """Undoes what a keyboard or a program added: wide digits, invisible marks, spaces, and the `.0` of `158.0`."""
+        values = self.values
+        if not to_numpy(pc.string_is_ascii(values)).all():
+            values = pc.replace_substring_regex(pc.utf8_normalize(values, "NFKC"), r"\p{Cf}", "")
+        values = pc.utf8_trim_whitespace(values)
+        if self.may_contain("."):
+            values = pc.replace_substring_regex(values, r"^(\d+)\.0$", r"\1")
+        return type(self)(self.codes, values)
+
     def mapped(self, change: Callable[[str], str]) -> Self:
         return type(self)(self.codes, text_array(map(change, self.texts())))
 

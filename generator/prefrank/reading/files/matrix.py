@@ -33,6 +33,8 @@ class MatrixSheet(Sheet):
         columns = dict(zip(indexes, square.read(indexes), strict=True))
         self._records = np.delete(np.arange(len(columns[indexes[0]])), empty_rows(square, columns))
         self._codes = list(map(restore_formula, columns.pop(indexes[0]).at(self._records).cells()))
+        self._keys_of_rows = set(map(code_key, self._codes))
+        columns = {index: column for index, column in columns.items() if not self._holds_remarks(index, column)}
         top = [restore_formula(square.header[index]) for index in columns]
         cells = self._numbers([column.take(self._records) for column in columns.values()], top, decimal)
         cells = self._without_totals(cells, top)
@@ -45,6 +47,17 @@ class MatrixSheet(Sheet):
 
     def locate(self, record: int) -> str:
         return self._square.locate(int(self._records[record]))
+
+    def _holds_remarks(self, index: int, column: Column) -> bool:
+        """A column is no object's if it has no row of its own, and words but no number."""
+        title = restore_formula(self._square.header[index])
+        if code_key(title) in self._keys_of_rows:
+            return False
+        filled = [text for text in column.take(self._records).texts() if tidy(text) not in _BLANKS]
+        if not filled or not all(math.isnan(_number(text, mark)) for text in filled for mark in ".,"):
+            return False
+        note(f"{self.label}: the column {title!r} was set aside: it holds words, and no row has that code.")
+        return True
 
     def _check_square(self, top: list[str]) -> None:
         across, down = Counter(map(code_key, top)), Counter(map(code_key, self._codes))

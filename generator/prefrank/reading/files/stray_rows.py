@@ -13,7 +13,7 @@ from prefrank.arrays import Ints
 from prefrank.errors import note
 from prefrank.reading.files.columns import Column, SparseColumn
 from prefrank.reading.files.sheet import Sheet, cell_shape
-from prefrank.spelling import parse_number, shared_end, shared_start
+from prefrank.spelling import parse_number, parse_year, shared_end, shared_start
 
 Columns = Mapping[int, Column | SparseColumn]
 """These are the columns that were read, by their index in the sheet."""
@@ -35,7 +35,9 @@ def empty_rows(sheet: Sheet, columns: Columns) -> Ints:
     return np.unique(np.concatenate(found))
 
 
-def edge_rows(sheet: Sheet, listing: Columns, ids: Column | None, is_data: np.ndarray) -> list[int]:
+def edge_rows(
+    sheet: Sheet, listing: Columns, ids: Column | None, years: Column | None, is_data: np.ndarray
+) -> list[int]:
     """Returns the further headers above the data and the totals below it, with a warning for each.
 
     `listing` are the columns that make the lists, such as the position or the choices.
@@ -47,7 +49,8 @@ def edge_rows(sheet: Sheet, listing: Columns, ids: Column | None, is_data: np.nd
     for records, kind in ((first, "a further header"), (last, "a total or a note")):
         for number, record in enumerate(records[:_EDGE_ROWS].tolist()):
             others = records[number + 1 :][_EDGE_ROWS - 1 if len(records) > 2 * _EDGE_ROWS + number else 0 :]
-            row = _Row(record, listing, ids, others[:_ROWS_COMPARED], found)
+            lacks_year = years is not None and parse_year(years[record]) is None
+            row = _Row(record, listing, ids, lacks_year, others[:_ROWS_COMPARED], found)
             if len(others) < _FEWEST_OTHER_ROWS or not (row.is_total() or row.is_foreign()):
                 break
             note(f"{sheet.place(record)} was set aside: it looks like {kind}, not like an applicant's row.")
@@ -60,6 +63,8 @@ class _Row:
     record: int
     listing: Columns
     ids: Column | None
+    lacks_year: bool
+    """The sheet has a column of years, and this row has something else there."""
     others: Ints
     """These nearby records show what data looks like."""
     set_aside: list[int]
@@ -76,7 +81,7 @@ class _Row:
             if number is not None and not self._sums_up(column, number):
                 return False
             totals, labels = totals + (number is not None), labels + (number is None)
-        return totals > 0 and (self._has_odd_id() or (self.ids is None and totals + labels > 1))
+        return totals > 0 and (self.lacks_year or self._has_odd_id() or (self.ids is None and totals + labels > 1))
 
     def is_foreign(self) -> bool:
         """A header or a note has cells that no other row has, and differs from the data in its form too."""
@@ -87,7 +92,7 @@ class _Row:
                     return False
                 cells.append(text)
         if self.ids is not None:
-            return self._has_odd_id() and (len(cells) > 0 or len(self.listing) > 1)
+            return self._has_odd_id() and (len(cells) > 0 or len(self.listing) > 1 or self.lacks_year)
         usual = {text for column in self.listing.values() for text in column.whole().take(self.others).texts()}
         if len(cells) < max(2, len(self.listing)):
             return False
