@@ -1,52 +1,75 @@
 """`check`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 from rich.progress import Progress
 
-from prefrank.commands.build import build_site, check_inputs_stay_private, check_own_files, nothing_to_publish
-from prefrank.commands.console import printable, tell
-from prefrank.commands.drafting.draft import toml_value
-from prefrank.commands.lookalikes import Snapshot, likely_renames, near_identical
+from prefrank.commands.build import build_site, check_inputs_stay_private, check_own_files
+from prefrank.commands.code_report import is_follow_file, report_codes, rows_in
+from prefrank.commands.console import tell
+from prefrank.commands.field_report import note_empty_fields, print_fields
+from prefrank.commands.findings import print_findings
+from prefrank.commands.gathering import editions_of, note_histories, nothing_to_publish, site_scope
+from prefrank.commands.lookalikes import Snapshot, near_identical
 from prefrank.commands.printing import print_table
+from prefrank.config.follow_file import write_successions
 from prefrank.config.project import Project
+from prefrank.config.schema import Config
 from prefrank.errors import PrefrankError, listing, raise_faults
+from prefrank.publishing.labels import slug_of
 from prefrank.publishing.mkdocs.settings import load_settings
-from prefrank.publishing.slugs import code_slug, require_distinct
+from prefrank.publishing.slugs import name_slug, require_distinct
 from prefrank.ranking.evidence import ListEvidence
 from prefrank.ranking.rankings import rank_objects
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING
-from prefrank.reading.dataset import Dataset
-from prefrank.reading.plan import Scope
+from prefrank.reading.dataset import Choices, Dataset, Year
 from prefrank.reading.years import survey_dataset
+from prefrank.results.disclosure import Disclosure, ExactTable
+from prefrank.results.editions.drift import note_drift
+from prefrank.results.editions.edition import Editions
 from prefrank.results.evidence import evidence_for
-from prefrank.results.histories import Histories, connect, note_unknown_codes
+from prefrank.results.histories import Histories, LevelYear, connect, level_years
+from prefrank.results.public import DEFAULT
 
-_FINDINGS_SHOWN = 10
 _READ = ("rows", "applicants", "choices")
 _LEVEL_COLUMNS = ["year", "objects", "repeats", "one-item lists", "preferences", "groups", "never compared"]
 
 
-def check_project(project: Project, mkdocs_config: Path | None, out: Path, year: int | None, verbose: bool) -> None:
+def check_project(
+    project: Project, mkdocs_config: Path | None, out: Path, year: int | None, verbose: bool, suggestions: Path | None
+) -> None:
     if not project.has_data:
         raise PrefrankError("There is no data to check. Name files or a folder, or run `prefrank-site init DATA`.")
     if project.config_path:
         tell(f"Using {project.config_path}.")
-    dataset = survey_dataset(project, Scope(year=year, everything=True))
+    if suggestions:
+        _prepare_suggestions(project, suggestions, year)
+    config, editions = project.config, editions_of(project, year)
+    dataset = survey_dataset(project, site_scope(editions, year))
     _print_reading(dataset)
-    ranked, main = [], dataset.years[0].main_level
+    _print_editions(editions, dataset)
+    note_drift(editions, dataset, config)
+    ranked: dict[str, dict[int, LevelYear]] = {}
     for level in dict.fromkeys(level for found in dataset.years for level in found.rosters):
-        entries = {found.year: found.rosters[level].entries for found in dataset.years if level in found.rosters}
-        histories = connect(entries, project.config, level, main)
-        if year is None:
-            note_unknown_codes(histories, project.config, level, main)
-        ranked.append(_print_level(dataset, level, histories, project.config.min_applicants, verbose))
+        having = [found for found in dataset.years if level in found.rosters]
+        ranked[level] = _print_level(having, level, config, verbose)
+        print_fields(having, level, verbose)
+        if year is None and not editions.keys() - {found.year for found in having}:
+            note_empty_fields(having, level, config)
     raise_faults(dataset.faults)
-    if not ranked[0]:
-        raise nothing_to_publish(dataset, project.config.min_applicants)
+    years = _site_years(dataset, ranked, editions)
+    if not years:
+        raise nothing_to_publish(dataset, config.min_applicants)
+    main_level = _one_main_level(years)
+    histories = connect(years.values(), project, main_level)
+    if year is None:
+        note_histories(histories, config, main_level)
+        report_codes(project, list(years.values()), histories, main_level, suggestions, verbose)
+    _require_addresses(histories, [found for found in dataset.years if found.year not in editions])
     settings = load_settings(project.folder, mkdocs_config, None)
     check_own_files(project, settings, out)
     check_inputs_stay_private(dataset, settings, out)
@@ -57,8 +80,58 @@ def check_project(project: Project, mkdocs_config: Path | None, out: Path, year:
     tell("Nothing here would stop a build.")
 
 
+def _prepare_suggestions(project: Project, path: Path, year: int | None) -> None:
+    """Fails before the data is read if the file cannot serve. The config may name it before it exists."""
+    if year is not None:
+        raise PrefrankError("--suggestions compares the years with each other, so it needs them all. Leave out --year.")
+    if not rows_in(path) and is_follow_file(project, path):
+        write_successions(path, [])
+
+
+def _site_years(
+    dataset: Dataset, ranked: Mapping[str, Mapping[int, LevelYear]], editions: Editions
+) -> dict[int, dict[str, LevelYear]]:
+    """Returns the years and the levels that a build would publish, each year with its main level first."""
+    years = {}
+    for year in (year for year in dataset.years if year.year in ranked[year.main_level]):
+        levels = dict.fromkeys([year.main_level, *(year.rosters if isinstance(year.records, Choices) else ())])
+        found = {level: ranked[level][year.year] for level in levels if year.year in ranked[level]}
+        years[year.year] = {n: one if one.within in found else replace(one, within=None) for n, one in found.items()}
+    years |= {number: level_years(of_year[-1].results) for number, of_year in editions.items()}
+    return dict(sorted(years.items()))
+
+
+def _one_main_level(years: Mapping[int, Mapping[str, LevelYear]]) -> str:
+    mains = {next(iter(levels)): number for number, levels in years.items()}
+    if len(mains) > 1:
+        raise PrefrankError(
+            f"The years {listing(mains.values())} have the main levels {listing(mains)}, and a site needs one. Give it "
+            "the name that it has in editions/, and put it first under [levels] in prefrank.toml."
+        )
+    return next(iter(mains))
+
+
+def _require_addresses(histories: Mapping[str, Histories], years: Sequence[Year]) -> None:
+    for of_level in histories.values():
+        objects = dict.fromkeys(history for of_year in of_level.values() for history in of_year.values())
+        require_distinct([(slug_of(history.identity), history.identity.code) for history in objects])
+    for roster in (roster for year in years for roster in year.rosters.values()):
+        require_distinct([(name_slug(name), name) for name in roster.fields])
+
+
+def _print_editions(editions: Editions, dataset: Dataset) -> None:
+    read = {year.year for year in dataset.years}
+    lines = [
+        f"{number}: edition {of_year[-1].number}" + ("" if number in read else ", without rows")
+        for number, of_year in sorted(editions.items())
+    ]
+    print_findings("Frozen, so that the site shows the edition whatever the rows say", lines, verbose=True)
+
+
 def _print_reading(dataset: Dataset) -> None:
-    _print_findings("Sheets", list(dict.fromkeys(name for year in dataset.years for name in year.audit.sheets)), True)
+    if not dataset.years:
+        return
+    print_findings("Sheets", list(dict.fromkeys(name for year in dataset.years for name in year.audit.sheets)), True)
     counts = {year.year: year.audit.counts for year in dataset.years}
     reasons = list(dict.fromkeys(reason for tally in counts.values() for reason in +tally if reason not in _READ))
     rows = [(year, *(tally[name] for name in (*_READ, *reasons))) for year, tally in counts.items()]
@@ -73,10 +146,11 @@ def _print_reading(dataset: Dataset) -> None:
         print_table(["year", "form", "choices"], forms, "Forms of financing")
 
 
-def _print_level(dataset: Dataset, level: str, histories: Histories, min_applicants: int, verbose: bool) -> bool:
-    """Returns whether any object is ranked."""
-    rows, snapshots, small, ranked = [], [], [], False
-    for year in (year for year in dataset.years if level in year.rosters):
+def _print_level(years: Sequence[Year], level: str, config: Config, verbose: bool) -> dict[int, LevelYear]:
+    """Returns the years in which any object is ranked, with the head-to-heads that a site would have."""
+    rows, snapshots, small, ranked = [], [], [], {}
+    min_applicants, disclosure = config.min_applicants, Disclosure(config.min_applicants, config.round_counts_to)
+    for year in years:
         entries, evidence = year.rosters[level].entries, evidence_for(year, level)
         problem = evidence.problem(DEFAULT_WEIGHTING)
         ranking = rank_objects(evidence, DEFAULT_WEIGHTING, "row-sum", min_applicants)
@@ -90,28 +164,12 @@ def _print_level(dataset: Dataset, level: str, histories: Histories, min_applica
         rows.append((year.year, problem.size, repeats, singles, preferences, groups, unscored, len(under)))
         unranked = [entries[i].code for i in np.flatnonzero(ranking.rank == 0)]
         small += [f"{year.year}: {listing(unranked, len(unranked) if verbose else 8)}"] if unranked else []
-        snapshots.append(Snapshot(year.year, entries, problem, histories[year.year]))
-        ranked |= bool(ranking.rank.any())
+        snapshots.append(Snapshot(year.year, entries, problem.degree))
+        if ranking.rank.any():  # Which objects have a rank does not depend on the method.
+            by_key = {entry.key: entry for entry in entries}
+            duels = disclosure.duels(ExactTable(list(by_key), {DEFAULT: ranking}, {}, problem.preferences))
+            ranked[year.year] = LevelYear(year.year, by_key, year.rosters[level].within, duels)
     print_table([*_LEVEL_COLUMNS, "under the threshold"], rows, f"Level {level} (min_applicants = {min_applicants})")
-    renames = [
-        f"{toml_value({'level': level, 'old': r.old.code, 'new': r.new.code})}, # {r.year}, {r.reason}"
-        + (f": {listing(dict.fromkeys([r.old.name, r.new.name]))}" if r.old.name != r.old.code else "")
-        for r in likely_renames(snapshots)
-    ]
-    _print_findings("Without a rank", small, verbose)
-    _print_findings(
-        "Likely renames; paste the true ones into renames = [ ] at the top of prefrank.toml", renames, verbose
-    )
-    spellings = list(near_identical(snapshots))
-    _print_findings("Near-identical spellings, taken as different objects", spellings, verbose)
-    codes = {entry.code for snapshot in snapshots for entry in snapshot.entries}
-    require_distinct([(code_slug(code), code) for code in sorted(codes)])
+    print_findings("Without a rank", small, verbose)
+    print_findings("Near-identical spellings, taken as different objects", list(near_identical(snapshots)), verbose)
     return ranked
-
-
-def _print_findings(title: str, lines: Sequence[str], verbose: bool) -> None:
-    shown = list(lines if verbose else lines[:_FINDINGS_SHOWN])
-    if len(shown) < len(lines):
-        shown.append(f"...and {len(lines) - len(shown):,} more; --verbose lists them.")
-    if shown:
-        print(f"{title}:", *map(printable, shown), sep="\n  ", end="\n\n", flush=True)

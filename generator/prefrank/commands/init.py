@@ -1,14 +1,14 @@
 """`init`."""
 
 import re
-import shutil
-import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
 from prefrank.commands.console import tell
 from prefrank.commands.drafting.draft import draft_config
+from prefrank.commands.drafting.for_readers import FOLLOW_FILE, guess_for_readers
 from prefrank.commands.drafting.trial import show_understanding, try_draft
+from prefrank.commands.git import git_output
 from prefrank.errors import listing, note
 from prefrank.reading.files.formats import ENDINGS
 
@@ -30,6 +30,8 @@ def start_project(data: Sequence[Path], config: Path) -> None:
     draft = draft_config(data, folder)
     folder.mkdir(parents=True, exist_ok=True)
     dataset, rejection = try_draft(draft.text, config)
+    if dataset and not rejection:
+        draft = draft.with_settings(*guess_for_readers(dataset))
     ignored = _ignored(draft.files, folder)
     if not _create(config, draft.text):
         tell("The new draft is printed instead.")
@@ -39,7 +41,7 @@ def start_project(data: Sequence[Path], config: Path) -> None:
         present = (folder / ".gitignore").read_text(encoding="utf-8", errors="replace").split()
         if lacking := [line for line in ignored if line not in present]:
             note(f"To keep the applicants' files out of git, add these lines to .gitignore: {' '.join(lacking)}")
-    if tracked := [str(path) for path in draft.files if _git(path.parent, "ls-files", "--", path.name)]:
+    if tracked := [str(path) for path in draft.files if git_output(path.parent, "ls-files", "--", path.name)]:
         note(f"git already tracks {listing(tracked, 3)}. Take personal data out of its history before you push.")
     if dataset:
         show_understanding(dataset)
@@ -69,18 +71,16 @@ def _ignored(files: Sequence[Path], folder: Path) -> list[str]:
         if path.suffix not in endings and path.resolve().is_relative_to(folder.resolve()):
             relative = path.resolve().relative_to(folder.resolve()).as_posix()
             lines.append("/" + re.sub(r"([*?\[\\ ])", r"\\\1", relative))
-    return [*lines, "/site/", ".prefrank/"]
+    # The editions and the decisions on codes are public, and a build needs them.
+    public = ["!/editions/**", f"!/{FOLLOW_FILE}"]
+    return [*lines, *public, "/site/", ".prefrank/"]
 
 
 def _address_line(folder: Path) -> str:
-    found = re.search(r"github\.com[:/]([\w-]+)/([\w.-]+?)(?:\.git)?/?$", _git(folder, "remote", "get-url", "origin"))
+    found = re.search(
+        r"github\.com[:/]([\w-]+)/([\w.-]+?)(?:\.git)?/?$", git_output(folder, "remote", "get-url", "origin")
+    )
     if not found:
         return "# site_url: https://NAME.github.io/REPOSITORY/"
     host = f"{found[1].lower()}.github.io"
     return f"site_url: https://{host}/" + ("" if found[2].lower() == host else f"{found[2]}/")
-
-
-def _git(folder: Path, *arguments: str) -> str:
-    if not shutil.which("git"):
-        return ""
-    return subprocess.run(["git", *arguments], cwd=folder, capture_output=True).stdout.decode(errors="replace").strip()

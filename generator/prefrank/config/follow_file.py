@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ _ANSWERS = {
     "0": False,
     "": None,
 }
+_SEPARATORS = ",;\t|"
 _NEEDED = ("follow", "level", "year", "old", "new")
 
 
@@ -37,46 +39,104 @@ class Succession(NamedTuple):
     new_name: str = ""
     within: str = ""
     reason: str = ""
+    remarks: tuple[tuple[str, str], ...] = ()
+    """These are the titles and cells of the columns that the analyst added."""
+
+    @property
+    def pair(self) -> tuple[str, int, str, str]:
+        return self.level, self.year, code_key(self.old), code_key(self.new)
+
+
+_COLUMNS = Succession._fields[:-1]
+
+
+def is_follow_header(names: Iterable[str]) -> bool:
+    return set(_NEEDED) <= set(map(header_key, names))
 
 
 def read_successions(path: Path) -> list[Succession]:
-    lines = read_text(path).lstrip().splitlines(keepends=True)
-    separator = max(",;\t", key=(lines or [""])[0].count)
-    header, *rows = list(csv.reader(lines, delimiter=separator)) or [[]]
+    header, rows = _header_and_rows(path)
     names = list(map(header_key, header))
-    if lacking := [name for name in _NEEDED if name not in names]:
-        raise PrefrankError(
-            f"{path} lacks the column {listing(lacking)}. `prefrank-site check --suggestions` writes one."
-        )
-    found, faults = [], []
-    lines_of: dict[tuple[object, ...], int] = {}
-    for line, row in enumerate(rows, start=2):
-        cells = dict.fromkeys(Succession._fields, "") | {
-            n: restore_formula(c) for n, c in zip(names, row, strict=False)
-        }
+    found, faults = {}, []
+    for line, row in rows:
+        cells = dict.fromkeys(_COLUMNS, "") | {n: restore_formula(c) for n, c in zip(names, row, strict=False)}
         year, answer = parse_year(cells["year"]), code_key(cells["follow"])
-        if not "".join(row).strip():
-            continue
-        if year is None or answer not in _ANSWERS or not all(cells[name].strip() for name in ("level", "old", "new")):
+        if answer not in _ANSWERS:
+            faults.append(f"{path}, line {line}: `follow` is {cells['follow']!r}. Write yes or no, or leave it blank.")
+        elif year is None or not all(cells[name].strip() for name in ("level", "old", "new")):
             faults.append(
-                f"{path}, line {line}: give yes, no or nothing under `follow`, a level, a year and two codes."
+                f"{path}, line {line}: give a level, a year, and the codes `old` and `new`, or delete the row."
             )
-            continue
-        found.append(
-            Succession(_ANSWERS[answer], code_key(cells["level"]), year, *(cells[n] for n in Succession._fields[3:]))
+        elif "".join(row[len(header) :]).strip():
+            faults.append(f"{path}, line {line} has more cells than the header. Give each column a title.")
+        else:
+            added = (
+                (title, cell) for title, cell in zip(header, row, strict=False) if header_key(title) not in _COLUMNS
+            )
+            remarks = tuple((restore_formula(title), restore_formula(cell)) for title, cell in added if cell.strip())
+            old, new, old_name, new_name, within, reason = (cells[name].strip() for name in _COLUMNS[3:])
+            level = code_key(cells["level"])
+            found[line] = Succession(
+                _ANSWERS[answer], level, year, old, new, old_name, new_name, within, reason, remarks
+            )
+    raise_faults([*faults, *_contradictions(path, found)])
+    return list(found.values())
+
+
+def _header_and_rows(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
+    """Returns each row with its line. What stands above the header is passed over, and so are blank rows."""
+    text = read_text(path)
+    if not text.strip():
+        return list(_NEEDED), []
+    for separator in _SEPARATORS:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+        header = None
+        try:
+            if header := next(filter(is_follow_header, reader), None):
+                rows = [(reader.line_num, row) for row in reader if "".join(row).strip() and row != header]
+                break
+        except csv.Error:
+            if header:
+                raise PrefrankError(
+                    f"{path}, line {reader.line_num} or before: a quotation mark is out of place. Mend it, or save "
+                    "the file as CSV from a spreadsheet."
+                ) from None
+    if not header:
+        raise PrefrankError(
+            f"{path} is not a follow file, which is a CSV with the columns {listing(_NEEDED)}. "
+            "`prefrank-site check --suggestions FILE` writes one, if you name a new file."
         )
-        for side in ("old", "new") if _ANSWERS[answer] else ():
-            if (first := lines_of.setdefault((found[-1].level, year, side, code_key(cells[side])), line)) != line:
-                faults.append(
-                    f"{path}, lines {first} and {line} both follow the {side} code {cells[side]!r}. Keep one."
-                )
-    raise_faults(faults)
-    return found
+    if twice := [name for name, count in Counter(map(header_key, header)).items() if name and count > 1]:
+        raise PrefrankError(f"{path} has the column {listing(twice)} twice. Rename or delete one.")
+    return header, rows
 
 
-def write_successions(path: Path, successions: Iterable[Succession]) -> None:
-    stream = io.StringIO()
+def _contradictions(path: Path, rows: dict[int, Succession]) -> Iterator[str]:
+    refused = {row.pair: line for line, row in rows.items() if row.follow is False}
+    first_lines: dict[tuple[object, ...], int] = {}
+    for line, row in rows.items():
+        if not row.follow:
+            continue
+        if row.pair in refused:
+            yield f"{path}, lines {line} and {refused[row.pair]} say yes and no to the same codes. Keep one."
+        for side, code in (("old", row.old), ("new", row.new)):
+            first = first_lines.setdefault((row.level, row.year, side, code_key(code)), line)
+            if rows[first].pair != row.pair:
+                yield f"{path}, lines {first} and {line} both follow the {side} code {code!r}. Keep one."
+
+
+def write_successions(path: Path, successions: Sequence[Succession]) -> None:
     words = {True: "yes", False: "no", None: ""}
-    rows = ([words[row.follow], *(defuse_formula(str(cell)) for cell in row[1:])] for row in successions)
-    csv.writer(stream, lineterminator="\n").writerows([Succession._fields, *rows])
-    path.write_text(stream.getvalue(), encoding="utf-8-sig")  # With the mark, a spreadsheet reads the accents rightly.
+    added = list(dict.fromkeys(title for row in successions for title, _ in row.remarks))
+    rows: list[Sequence[object]] = [
+        [words[row.follow], *row[1 : len(_COLUMNS)], *(dict(row.remarks).get(title, "") for title in added)]
+        for row in successions
+    ]
+    rows.insert(0, [*_COLUMNS, *added])
+    stream = io.StringIO()
+    csv.writer(stream).writerows([defuse_formula(str(cell)) for cell in row] for row in rows)
+    # The decisions outlive a failed write. With the byte-order mark, a spreadsheet reads the accents rightly.
+    unfinished = path.with_name(f".{path.name}.new")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished.write_bytes(stream.getvalue().encode("utf-8-sig"))
+    unfinished.replace(path)

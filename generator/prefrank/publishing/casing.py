@@ -1,13 +1,14 @@
 """Shows names that an agency wrote in capitals in ordinary case."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from functools import cache
 
 # Articles, conjunctions and prepositions stay in lower case within a name.
 SMALL_WORDS = {
     "en": "a an and as at by for from in of on or the to with",
-    "es": "a al con de del e el en la las los o para por sin u y",
+    "es": "a al con de del e el en la las los o ó para por sin u un una y",
     "pt": "a à ao com da das de do dos e em na no o ou para",
     "fr": "à au aux d de des du en et l la le les ou pour sur",
     "it": "a al d da degli dei del dell della delle di e ed il in l la per",
@@ -28,33 +29,51 @@ _NO_VOWELS = re.compile(r"[B-DF-HJ-NP-TV-XZ]+")
 _SHORT_WORDS = {"CS", "DR", "ED", "ST"}
 
 
+def is_in_capitals(name: str) -> bool:
+    """A name that is not mostly in capitals was cased by someone. One like `MIT` is an acronym."""
+    return sum(map(str.isupper, name)) > 2 * sum(map(str.islower, name)) and len(name) > 3
+
+
+def likely_language(names: Iterable[str]) -> str | None:
+    """Returns the language whose small words stand most often within the names, if any do."""
+    inner = Counter(word for name in names for word in name.lower().split()[1:-1])
+    uses = {language: sum(inner[word] for word in words.split()) for language, words in SMALL_WORDS.items()}
+    return max(uses, key=uses.__getitem__) if any(uses.values()) else None
+
+
 class Casing:
     def __init__(self, language: str, acronyms: Iterable[str]) -> None:
-        """An acronym is shown as it is given, so `PhD` may be one."""
+        """An acronym is shown as it is given, so `PhD` may be one, and so may a phrase such as `La Serena`."""
         self._language = re.split("[-_]", language.lower())[0]
         self._small = set(SMALL_WORDS.get(self._language, "").split())
-        self._acronyms = {word.upper(): word for word in acronyms}
+        self._acronyms = [
+            (re.compile(rf"(?<!\w){re.escape(text)}(?!\w)", re.IGNORECASE), text)
+            for text in sorted((" ".join(text.split()) for text in acronyms if text.strip()), key=len)
+        ]
         self.ordinary = cache(self._ordinary)
 
     def _ordinary(self, name: str) -> str:
-        """A name that is not mostly in capitals was cased by someone, and is left alone. So is one like `MIT`."""
-        if sum(map(str.isupper, name)) <= 2 * sum(map(str.islower, name)) or len(name) <= 3:
+        if not is_in_capitals(name):
             return name
-        return _WORD.sub(lambda found: self._word(found[0], name[: found.start()], name[found.end() :]), name)
+        name = " ".join(name.split())
+        cased = _WORD.sub(lambda found: self._word(found[0], name[: found.start()], name[found.end() :]), name)
+        for pattern, text in self._acronyms:
+            cased = text.join(pattern.split(cased))
+        return cased
 
     def _word(self, word: str, before: str, after: str) -> str:
         if not word.isupper() or any(map(str.isdigit, word)):
             return word
-        if word in self._acronyms:
-            return self._acronyms[word]
         lower = (word.replace("I", "ı").replace("İ", "i") if self._language == "tr" else word).lower()
         if len(word) == 1 and before[-1:] in ("'", "’"):
             return lower
-        opens = not before.strip() or before.rstrip()[-1] in "(:-–"
+        is_hyphenated = before[-1:] == after[:1] == "-"
+        opens = not before.strip() or (before.rstrip()[-1] in "(:-–" and not is_hyphenated)
         is_initial = len(word) == 1 and (after[:1] == "." or not after or (after[:1] in "'’" and word == "O"))
-        if lower in self._small and not opens and not is_initial and after.strip():
+        if lower in self._small and not opens and not is_initial:
             return lower
-        is_abbreviation = after[:1] == "." or word in _SHORT_WORDS or lower in self._small
+        is_doubled = word == 2 * word[0]  # Spanish abbreviates a plural so, as in `CC.NN.`
+        is_abbreviation = (after[:1] == "." and not is_doubled) or word in _SHORT_WORDS or lower in self._small
         is_acronym = (
             len(word) <= 2 or _NO_VOWELS.fullmatch(word) or (before[-1:] + after[:1] == "()" and len(word) <= 4)
         )

@@ -1,8 +1,9 @@
 """Connects the years: which entries are one object, and what that object is called in each year."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from prefrank.config.project import Project
@@ -64,6 +65,14 @@ class LevelYear:
     def rivals(self) -> Rivals:
         return rivals_in(self.duels)
 
+    @cached_property
+    def namesakes(self) -> dict[tuple[str | None, str], set[str]]:
+        """This leads from a parent and a name to the keys of the entries that have them."""
+        keys: dict[tuple[str | None, str], set[str]] = {}
+        for key, entry in self.entries.items():
+            keys.setdefault((entry.parent, bare_letters(entry.name)), set()).add(key)
+        return keys
+
 
 def level_years(year: PublicYear) -> dict[str, LevelYear]:
     return {
@@ -83,9 +92,38 @@ def connect(years: Iterable[Mapping[str, LevelYear]], project: Project, main_lev
     for level, connector in connectors.items():
         if connector.respelt:
             note(
-                f"{level}: codes whose case differs between years are one object: {listing(connector.respelt.values(), 4)}."
+                f"{level}: codes whose case differs between years are one object: "
+                f"{listing(connector.respelt.values(), 4)}."
             )
-    return {level: connector.histories for level, connector in connectors.items()}
+    histories = {level: connector.histories for level, connector in connectors.items()}
+    _note_stray_decisions(project, histories)
+    return histories
+
+
+def followed_codes(histories: Histories) -> Iterator[tuple[int, Entry, Entry]]:
+    """Yields the year, the old entry and the new one, wherever a history passed to a code that no rename leads to."""
+    for before, year in pairwise(histories):
+        for history in histories[year].values():
+            if before in history.identities and history.identities[before] != history.identities[year]:
+                yield year, history.entries[before], history.entries[year]
+
+
+def _note_stray_decisions(project: Project, histories: Mapping[str, Histories]) -> None:
+    """A spreadsheet may have changed a code, as by dropping its leading zeros. A run on one year can tell nothing."""
+    decided = [row for row in project.successions if row.follow is not None]
+    if len({year for of_level in histories.values() for year in of_level}) < 2:
+        return
+    stray = []
+    for row in decided:
+        years = histories.get(row.level, {})
+        before = years.get(max((year for year in years if year < row.year), default=0), {})
+        if code_key(row.old) not in before or code_key(row.new) not in years.get(row.year, {}):
+            stray.append(f"{row.level} {row.year}: {row.old} to {row.new}")
+    if stray:
+        note(
+            f"{project.follow_file}: {listing(stray, 4)} changes nothing, since that level lacks the new code in that "
+            "year, or the old one in the year before. Correct or delete those rows."
+        )
 
 
 def _depth(level: str, levels: Mapping[str, LevelYear]) -> int:
@@ -94,6 +132,13 @@ def _depth(level: str, levels: Mapping[str, LevelYear]) -> int:
     while (within := levels[outer[-1]].within) in levels and within not in outer:
         outer.append(str(within))
     return len(outer)
+
+
+def _name_passed(entry: Entry, own: LevelYear, other: LevelYear) -> bool:
+    """Tells whether its name, which no sibling shares in its own year, is that of another code in the other year."""
+    name = entry.parent, bare_letters(entry.name)
+    holders = other.namesakes.get(name, set())
+    return len(own.namesakes[name]) == 1 and bool(holders) and entry.key not in holders
 
 
 class _Connector:
@@ -181,7 +226,8 @@ class _Connector:
             {(code_key(r.old), code_key(r.new)) for r in decisions if r.follow is answer} for answer in (True, False)
         )
         chosen = {old: new for old, new in sorted(decided) if old in ended and new in begun}
-        if previous.year and (idle := sorted(decided - set(chosen.items()) - set(kept.items()))):
+        present = {(old, new) for old, new in decided if old in before and new in now.entries}
+        if idle := sorted(present - set(chosen.items()) - set(kept.items())):
             note(
                 f"{self._project.follow_file}: {listing(idle, 4)} cannot be followed in {now.year}, because the old "
                 "code does not end then, or the new one does not begin. Correct those rows, or add [[splits]]."
@@ -202,10 +248,15 @@ class _Connector:
 
     def _looks_reused(self, key: str, now: LevelYear, kept: Mapping[str, str], parent: History | None) -> bool:
         old, new = self._previous.entries[key], now.entries[key]
-        if old.name in (new.name, old.code) or new.name == new.code or likeness(old.name, new.name) >= _LIKE_NAME:
+        if old.name in (new.name, old.code) or new.name == new.code:
             return False
         shorter, longer = sorted((bare_words(entry.name) for entry in (old, new)), key=len)
         if longer.startswith(shorter):
+            return False
+        # Where an agency shifts its numbers by one, neighbours have like names and rivals, but the names move on.
+        if _name_passed(old, self._previous, now) or _name_passed(new, now, self._previous):
+            return True
+        if likeness(old.name, new.name) >= _LIKE_NAME:
             return False
         old_parent = self._parents[self.histories[self._previous.year][key]]
         if old_parent and parent and old_parent is not parent and old_parent not in parent.parts:

@@ -32,13 +32,15 @@ def note_reused_codes(histories: Histories, level: str) -> None:
         if not doubtful:
             continue
         cases = "".join(
-            f"\n  {h.entries[year].code!r} was {h.names[max(y for y in h.names if y < year)]!r}, and is {h.names[year]!r}"
+            f"\n  {h.entries[year].code!r} was {h.names[max(y for y in h.names if y < year)]!r}, "
+            f"and is {h.names[year]!r}"
             for h in doubtful[:_REUSED_SHOWN]
         )
         codes = ", ".join(f'"{history.entries[year].code}"' for history in doubtful)
         note(
             f"{year}: {counted(len(doubtful), 'code')} of the level {level!r} may have passed to another object, since "
-            f"the name changed along with the rivals or the parent. No change of rank is shown for those.{cases}\n"
+            f"the name changed along with the rivals or the parent, or went to another code. "
+            f"No change of rank is shown for those.{cases}\n"
             f'To part the old from the new, add [[splits]] to prefrank.toml with level = "{level}", year = {year} and '
             f"code = [{codes}]."
         )

@@ -2,12 +2,14 @@
 
 import json
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from prefrank.commands.drafting.guesses import Guess, Guesses
 from prefrank.commands.drafting.runs import Run, align, file_patterns, find_runs, no_lists_in
+from prefrank.config.follow_file import is_follow_header
 from prefrank.config.schema import Applications, FileSettings
 from prefrank.errors import PrefrankError, listing, note
 from prefrank.reading.files.finding import DataFile, files_at, is_archive
@@ -34,15 +36,32 @@ _SOURCE = """
 
 @dataclass(frozen=True)
 class Draft:
-    text: str
-    doubts: list[str]
+    top: Guesses
+    sections: Sections
     files: list[Path]
+
+    @property
+    def text(self) -> str:
+        return (
+            _HEAD + "".join(_section(title, guesses) for title, guesses in [("", self.top), *self.sections]) + _SOURCE
+        )
+
+    @property
+    def doubts(self) -> list[str]:
+        guesses = (
+            item for section in [self.top, *(guesses for _, guesses in self.sections)] for item in section.items()
+        )
+        return list(dict.fromkeys(f"{key} = {toml_value(g.value)}: {g.doubt}." for key, g in guesses if g.doubt))
+
+    def with_settings(self, top: Guesses, sections: Sections) -> "Draft":
+        return Draft(self.top | top, [*self.sections, *sections], self.files)
 
 
 def draft_config(data: Sequence[Path], config_folder: Path) -> Draft:
     files = [file for path in data for file in _data_files(path)]
     root = Path(os.path.commonpath([(path if path.is_dir() else path.parent).resolve() for path in data]))
     sheets = [sheet for file in files for sheet in _sheets(file, alone=len(files) == 1)]
+    sheets = [sheet for sheet in sheets if not is_follow_header(sheet.header)]
     if not sheets:
         raise PrefrankError(f"{listing(map(str, data))} holds no file of a format in docs/input.md. Check the path.")
     complete = [sheet for sheet in sheets if sheet.describes_itself]
@@ -56,10 +75,7 @@ def draft_config(data: Sequence[Path], config_folder: Path) -> Draft:
             5, "published counts are rounded and scores cut short, so that neither gives a list away"
         ),
     }
-    sections = [("", top), *sections]
-    doubts = [f"{key} = {toml_value(g.value)}: {g.doubt}." for _, s in sections for key, g in s.items() if g.doubt]
-    text = _HEAD + "".join(_section(title, guesses) for title, guesses in sections) + _SOURCE
-    return Draft(text, list(dict.fromkeys(doubts)), list(dict.fromkeys(file.path for file in files)))
+    return Draft(top, sections, list(dict.fromkeys(file.path for file in files)))
 
 
 def _data_files(path: Path) -> list[DataFile]:
@@ -137,8 +153,12 @@ def _section(title: str, guesses: Guesses) -> str:
     for key, guess in guesses.items():
         if guess.doubt:
             lines.append(f"# UNSURE: {guess.doubt}.")
-        lines.append(f"{'' if guess.active else '# '}{key} = {toml_value(guess.value)} # {guess.meaning}")
+        lines.append(f"{'' if guess.active else '# '}{_toml_key(key)} = {toml_value(guess.value)} # {guess.meaning}")
     return "\n".join(lines) + "\n"
+
+
+def _toml_key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z_]+", key) else toml_value(key)
 
 
 def toml_value(value: object) -> str:

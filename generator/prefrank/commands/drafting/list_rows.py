@@ -129,7 +129,7 @@ def _groups_of_objects(
     unnamed = [c for c in scaled if not any(hints_at(role, c.name) for role in ("applicant", "count", "position"))]
     uses = Counter(key for column in unnamed for key in column.keys)
     on_one_scale = [
-        c for c in unnamed if sum(uses[key] > 1 for key in c.keys) >= 0.7 * len(c.keys) and c.distinct < len(c.codes)
+        c for c in unnamed if sum(uses[key] > 1 for key in c.keys) >= len(c.keys) / 2 and c.distinct < len(c.codes)
     ]
     if len(on_one_scale) > 1 and all(len(group) < len(on_one_scale) / 2 for group in groups):
         yield on_one_scale
