@@ -7,32 +7,59 @@ import typer
 
 from prefrank.commands.console import printable, tell
 from prefrank.errors import PrefrankError
-from prefrank.publishing.hosting.deployment import prepare_deployment
+from prefrank.publishing.hosting.deployment import Deployment, prepare_deployment
 from prefrank.publishing.hosting.output import require_manifest
 
 
 def deploy(out: Path, remote: str, branch: str, yes: bool) -> None:
     manifest = require_manifest(out)
-    with prepare_deployment(out, manifest.files, remote, branch) as deployment:
+    with prepare_deployment(out, manifest, remote, branch) as deployment:
         if not deployment.is_needed:
             tell(f"{branch} on {remote} has this site already.")
             return
-        losses = {
-            "Published addresses that would vanish": deployment.vanishing_addresses(),
-            "Published tables that would change": deployment.changing_tables(),
-        }
-        for title, lines in losses.items():
-            if lines:
-                print(f"{title} ({len(lines):,}):", *map(printable, lines), sep="\n  ", flush=True)
-        if any(losses.values()) and not yes and not _confirmed():
-            raise PrefrankError(
-                "Nothing was published, because readers may have linked to or quoted what is listed above. "
-                "If the changes are intended, answer y, or pass --yes."
-            )
+        doubts = [*_doubts_about_others(deployment, branch), *_doubts_about_readers(deployment)]
+        for doubt in doubts:
+            tell(doubt)
+        if doubts and not yes and not _confirmed():
+            raise PrefrankError("Nothing was published. If the changes are intended, answer y, or pass --yes.")
         deployment.push()
     tell(
         f"Published to {branch} on {remote}." + (f" It will appear at {manifest.site_url}" if manifest.site_url else "")
     )
+
+
+def _doubts_about_others(deployment: Deployment, branch: str) -> list[str]:
+    undone = deployment.undone_work()
+    _show("Other people's work that would be undone", undone)
+    if deployment.branch.is_foreign:
+        return [f"The branch {branch} was not made by `deploy`. To leave it as it is, choose another with --branch."]
+    if undone:
+        return [f"Someone else has changed {branch}. To keep a file of theirs, put it in docs/ and build again."]
+    return []
+
+
+def _doubts_about_readers(deployment: Deployment) -> list[str]:
+    losses = deployment.losses()
+    if losses.is_harmless:
+        if losses.tables:
+            tell("Every table that changes stays reachable, as it was published, in an edition.")
+        for address in losses.addresses:
+            tell(f"The correction removes {address}")
+        return []
+    _show("Published addresses that would vanish", losses.addresses)
+    _show("Published tables that would change", losses.tables)
+    doubts = ["Readers may have linked to or quoted what is listed above."]
+    if losses.tables:
+        doubts.append(
+            "To keep published tables reachable, run `prefrank-site freeze` with the files and settings that made "
+            'them. Then make the change, run `prefrank-site freeze --year YEAR --note "why"`, and build again.'
+        )
+    return doubts
+
+
+def _show(title: str, lines: list[str]) -> None:
+    if lines:
+        print(f"{title} ({len(lines):,}):", *map(printable, lines), sep="\n  ", flush=True)
 
 
 def _confirmed() -> bool:

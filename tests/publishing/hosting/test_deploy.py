@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from prefrank.publishing.hosting.revisions import describe_revision
+from prefrank.publishing.hosting.revisions import describe_revision, has_same_standings
 from support import HEADER, random_rows, refuse, run, succeed, write
 
 
@@ -52,10 +52,11 @@ def test_a_new_year_goes_out_unasked_and_a_changed_one_is_stopped():
     before = head()
     write("data/2015.csv", [HEADER, *random_rows("BAC", 2015)])
     succeed("build", "data")
-    report = refuse("deploy", saying=["Nothing was published", "--yes"]).stdout
+    report = refuse("deploy", saying=["Nothing was published", "--yes", "prefrank-site freeze"]).stdout
     assert "\n  /faculty/d/\n" in report
     assert "/2015/: 1 row removed" in report
-    assert "/2016/" not in report
+    assert '/2016/: its "since 2015" column would count from other figures' in report
+    assert "data.json" not in report
     assert run("deploy", given="n\n").exit_code == 1
     assert head() == before
     with contextlib.chdir("data"):
@@ -76,6 +77,20 @@ def test_only_a_year_put_in_between_changes_a_later_table():
     assert report.strip().splitlines()[1:] == ["  /2015/: its changes would count from 2014, not from 2013"]
 
 
+def test_a_year_that_is_frozen_and_corrected_goes_out_unasked():
+    write("data/prefrank.toml", "")
+    succeed("deploy", "--remote", "remote.git")
+    succeed("freeze", "data")
+    write("data/2015.csv", [HEADER, *random_rows("BAC", 2015)])
+    succeed("freeze", "data", "--note", "D was listed by mistake.")
+    succeed("build", "data")
+    first = git("-C", "remote.git", "show", "gh-pages:2015/ranking.csv")
+    told = succeed("deploy", "--remote", "remote.git").stderr
+    assert "The correction removes /faculty/d/" in told
+    assert git("-C", "remote.git", "show", "gh-pages:2015/edition/1/ranking.csv") == first
+    assert git("-C", "remote.git", "show", "gh-pages:2015/ranking.csv") != first
+
+
 def test_other_remotes_and_branches():
     refuse("deploy", saying=["'origin'", "--remote"])
     refuse("deploy", "--out", "data", saying=["no built site"])
@@ -93,3 +108,9 @@ def test_rounding_noise_is_no_revision():
     assert describe_revision(table("x", 0.1), table("x", 0.1000000001)) is None
     assert describe_revision(table("x", 0.1), table("x", 0.101)) == "1 row with another figure"
     assert describe_revision(table("x", 0.1), table("y", 0.1)) == "1 row with another name"
+
+
+def test_only_the_default_rankings_figures_decide_the_next_years_changes():
+    table = "weighting,method,code,name,rank\nunweighted,least-squares,A,{},{}\nweighted,row-sum,A,x,{}\n".format
+    assert has_same_standings(table("x", 1, 1), table("y", 1, 2))
+    assert not has_same_standings(table("x", 1, 1), table("x", 2, 1))

@@ -9,7 +9,6 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
-from prefrank.commands import build
 from prefrank.publishing.hosting import output
 from prefrank.results import computing
 from support import COMMAND, HEADER, contents, random_rows, refuse, succeed, write
@@ -88,9 +87,22 @@ def test_the_same_input_gives_the_same_bytes():
     assert "2017-07-14" in Path("1/sitemap.xml").read_text()
 
 
-def test_a_site_near_the_limit_of_github_pages_is_pointed_out(data, monkeypatch):
-    monkeypatch.setattr(build, "PAGES_LIMIT_BYTES", 10**6)
-    assert "GitHub Pages allows 1 GB" in succeed("build", data).stderr
+def test_well_known_files_are_built_and_replaced_beside_those_that_no_build_made(data):
+    write("mkdocs.yml", "site_name: X")
+    write("site/.well-known/theirs.txt", "theirs")
+    write("docs/.well-known/.secret", "hidden")
+    write("docs/.well-known/security.txt", "old")
+    stale = write("docs/.well-known/deep/stale", "stale")
+    succeed("build", data)
+    listed = [name for name in output.read_manifest(Path("site")).files if name.startswith(".")]
+    assert listed == [".well-known/deep/stale", ".well-known/security.txt"]
+    stale.unlink()
+    write("docs/.well-known/security.txt", "new")
+    succeed("build", data)
+    assert contents("site/.well-known") == {"security.txt": b"new", "theirs.txt": b"theirs"}
+    write("docs/.well-known/theirs.txt", "another")
+    refuse("build", data, saying=["No build made", "theirs.txt"])
+    assert Path("site/.well-known/theirs.txt").read_text() == "theirs"
 
 
 def test_serve_previews_on_loopback_under_the_sub_path(medicine_site):

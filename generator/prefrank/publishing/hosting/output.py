@@ -1,6 +1,7 @@
 """The output folder: never emptied before the new site is whole, and never taken from someone else."""
 
 import ctypes
+import filecmp
 import json
 import os
 import shutil
@@ -13,9 +14,11 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from prefrank.errors import PrefrankError, listing
+from prefrank.publishing.hosting.sitemap import split_sitemap
 
 MANIFEST_NAME = ".prefrank-site.json"
 WORK_FOLDER = ".prefrank"
+WELL_KNOWN = ".well-known"
 _PREVIOUS = "previous"
 _CURRENT_FOLDER, _EXCHANGE = -100, 2  # AT_FDCWD; RENAME_EXCHANGE on Linux and RENAME_SWAP on macOS.
 
@@ -46,18 +49,20 @@ def require_manifest(folder: Path) -> Manifest:
 
 
 def write_manifest(folder: Path, site_url: str | None, editions: dict[str, str | None]) -> Manifest:
+    """Finishes a built folder. The sitemap is split first, so that its parts are listed."""
+    split_sitemap(folder, site_url)
     manifest = Manifest(site_url, visible_files(folder), editions)
     (folder / MANIFEST_NAME).write_text(json.dumps(asdict(manifest), indent=0), encoding="utf-8")
     return manifest
 
 
 def visible_files(folder: Path) -> list[str]:
-    """Lists all files but those in or under a hidden entry at the top."""
+    """Lists all files but those in or under a hidden entry at the top. The web's /.well-known/ is not hidden."""
     files = []
     for parent, folders, names in os.walk(folder):
         names += [name for name in folders if Path(parent, name).is_symlink()]
         if Path(parent) == folder:
-            folders[:] = [name for name in folders if not name.startswith(".")]
+            folders[:] = [name for name in folders if name == WELL_KNOWN or not name.startswith(".")]
             names = [name for name in names if not name.startswith(".")]
         prefix = Path(parent).relative_to(folder)
         files += [(prefix / name).as_posix() for name in names]
@@ -112,10 +117,11 @@ def replace_site(built: Path, out: Path) -> None:
     if not target.exists():
         built.rename(target)
         return
-    hidden = [entry.name for entry in target.glob(".*") if entry.name != MANIFEST_NAME]
-    hidden += [name for name in visible_files(target) if _is_hidden(name)]
-    for name in hidden:
-        _duplicate(target / name, built / name)
+    for name in _hidden_entries(target):
+        if not (built / name).exists():
+            _duplicate(target / name, built / name)
+        elif not filecmp.cmp(target / name, built / name, shallow=False):
+            raise PrefrankError(f"No build made {out / name}, and the new site has its own. Move it away.")
     shutil.copymode(target, built)
     old = built
     if not _exchange(built, target):
@@ -127,6 +133,16 @@ def replace_site(built: Path, out: Path) -> None:
             old.rename(target)
             raise
     shutil.rmtree(old, ignore_errors=True)
+
+
+def _hidden_entries(folder: Path) -> list[str]:
+    """Lists the hidden entries that no build made. In /.well-known/ they stand beside ours, and go file by file."""
+    manifest, well_known = read_manifest(folder), folder / WELL_KNOWN
+    ours = {MANIFEST_NAME, *(manifest.files if manifest else [])}
+    if well_known.is_dir() and not well_known.is_symlink():
+        ours.add(WELL_KNOWN)
+    names = [*(entry.name for entry in folder.glob(".*")), *filter(_is_hidden, visible_files(folder))]
+    return [name for name in names if name not in ours]
 
 
 def _is_hidden(name: str) -> bool:

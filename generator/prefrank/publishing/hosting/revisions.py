@@ -7,12 +7,14 @@ from collections import defaultdict
 
 from prefrank.errors import counted
 from prefrank.publishing.downloads import column_type
+from prefrank.results.public import DEFAULT
 
 _IDENTITY = ("weighting", "method", "code")
+_STANDING = ("group", "rank", "score", "score_low", "score_high", "applicants")
 
 
 def describe_revision(published: str, new: str) -> str | None:
-    """None if the two CSV files differ only by rounding noise or in added columns."""
+    """Returns None if the two CSV files differ only by rounding noise or in added columns."""
     before, after = _rows(published), _rows(new)
     affected = defaultdict(set)
     for key in before.keys() | after.keys():
@@ -23,6 +25,17 @@ def describe_revision(published: str, new: str) -> str | None:
             if not _same(column, value, after[key].get(column)):
                 affected[f"with another {column if column in ('rank', 'name') else 'figure'}"].add(key[-1])
     return ", ".join(f"{counted(len(codes), 'row')} {how}" for how, codes in sorted(affected.items())) or None
+
+
+def has_same_standings(published: str, new: str) -> bool:
+    """Tells whether two CSV files agree in all that the next year's changes of rank are worked out from."""
+    before, after = ({key: row for key, row in _rows(text).items() if key[:2] == DEFAULT} for text in (published, new))
+    return before.keys() == after.keys() and all(
+        _same(column, value, after[key].get(column))
+        for key, row in before.items()
+        for column, value in row.items()
+        if column in _STANDING
+    )
 
 
 def _rows(text: str) -> dict[tuple[str | None, ...], dict[str, str]]:

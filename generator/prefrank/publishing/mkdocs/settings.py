@@ -5,16 +5,20 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
+import idna
 from mkdocs.exceptions import MkDocsException
 from mkdocs.utils.yaml import yaml_load
 
 from prefrank.errors import PrefrankError, note
 from prefrank.publishing.language import FALLBACK, Words
 from prefrank.publishing.mkdocs.overrides import note_idle_templates
+from prefrank.publishing.mkdocs.relative_tag import loader_for
 from prefrank.text_encoding import read_text
 
 MKDOCS_NAME = "mkdocs.yml"
+MKDOCS_NAMES = (MKDOCS_NAME, "mkdocs.yaml")
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel has the templates inside the package; a checkout has them at its top.
 TEMPLATES = next(path for path in (_PACKAGE / "templates", _PACKAGE.parents[1] / "templates") if path.is_dir())
@@ -33,6 +37,7 @@ _SHAPES = {
     "markdown_extensions": list | dict,
     "plugins": list | dict,
 }
+_ADDRESS = re.compile(r"""(https?://)([^\s/?#<>"']+?)(:[0-9]+)?(/[^\s?#<>"']*)?""")
 _THEME_SHAPES = {"language": str, "custom_dir": str, "logo": str, "favicon": str, "palette": list | dict}
 
 
@@ -67,7 +72,7 @@ class SiteSettings:
 def load_settings(project_folder: Path, path: Path | None, site_url: str | None) -> SiteSettings:
     """Without a named file, this takes the one beside the config, else the one in the current folder."""
     if path is None:
-        candidates = (folder / name for folder in (project_folder, Path()) for name in (MKDOCS_NAME, "mkdocs.yaml"))
+        candidates = (folder / name for folder in (project_folder, Path()) for name in MKDOCS_NAMES)
         path = next((candidate for candidate in candidates if candidate.is_file()), None)
     mkdocs = _read(path) if path else {}
     folder = path.parent if path else project_folder
@@ -78,23 +83,32 @@ def load_settings(project_folder: Path, path: Path | None, site_url: str | None)
         note_idle_templates(own_templates, TEMPLATES)
     catalogues = [root / "locales" for root in (TEMPLATES, own_templates) if root]
     url = site_url or mkdocs.get("site_url")
-    if url and not re.fullmatch(r"https?://[^\s/?#<>\"']+(/[^\s?#<>\"']*)?", url):
-        raise PrefrankError(
-            f"{'--site-url' if site_url else f'{path}: site_url'} is {url!r}, which is no web address. "
-            "Write it as in https://name.github.io/ranking/"
-        )
     default_pages = folder / "docs" if path and (folder / "docs").is_dir() else None
     settings = SiteSettings(
         path,
         mkdocs,
         Words(theme.get("language", FALLBACK), catalogues),
-        url.rstrip("/") + "/" if url else None,
+        _ascii_address(url, "--site-url" if site_url else f"{path}: site_url") if url else None,
         _folder(path, "docs_dir", mkdocs.get("docs_dir")) or default_pages,
         own_templates,
         _folder(path, "theme.custom_dir", theme.get("custom_dir")),
     )
     _require_local_files(settings, folder)
     return settings
+
+
+def _ascii_address(url: str, place: str) -> str:
+    """Spells the address as browsers send it and sitemaps need it. Escapes that it has already are kept."""
+    fault = f"{place} is {url!r}, which is no web address. Write it as in https://name.github.io/ranking/"
+    if not (parts := _ADDRESS.fullmatch(url)):
+        raise PrefrankError(fault)
+    scheme, host, port, path = parts.groups("")
+    try:
+        host = host if host.isascii() else idna.encode(host, uts46=True).decode()
+        path = quote(re.sub("%(?![0-9A-Fa-f]{2})", "%25", path), safe="/%:@!$&()*+,;=")
+    except UnicodeError:
+        raise PrefrankError(fault) from None
+    return f"{scheme}{host}{port}{path.rstrip('/')}/"
 
 
 def _require_local_files(settings: SiteSettings, folder: Path) -> None:
@@ -108,15 +122,21 @@ def _require_local_files(settings: SiteSettings, folder: Path) -> None:
             )
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _load(path: Path, docs_dir: str = "docs") -> Any:
     stream = io.StringIO(read_text(path))
     stream.name = str(path)  # MkDocs resolves INHERIT against it.
     try:
-        loaded = yaml_load(stream)
+        return yaml_load(stream, loader_for(path.parent, docs_dir))
     except (MkDocsException, TypeError, AttributeError) as error:
         raise PrefrankError(f"{path} is not a valid MkDocs config. Correct it at this place: {error}") from None
+
+
+def _read(path: Path) -> dict[str, Any]:
+    loaded = _load(path)
     if not isinstance(loaded, dict):
         raise PrefrankError(f"{path} holds no settings. Write them as in site_name: My ranking")
+    if isinstance(loaded.get("docs_dir"), str):
+        loaded = _load(path, loaded["docs_dir"])  # Only now is it known what `!relative $docs_dir` means.
     if isinstance(loaded.get("theme"), str):
         loaded["theme"] = {"name": loaded["theme"]}
     mkdocs = _checked(loaded, _SHAPES, f"{path}: ")

@@ -1,0 +1,105 @@
+"""What a new site would take from those who have linked to or quoted the published one."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from prefrank.publishing.downloads import RANKING_FILE
+from prefrank.publishing.hosting.git import Blob, Tree
+from prefrank.publishing.hosting.revisions import describe_revision, has_same_standings
+
+# Nobody links to the theme's files, whose names change with its versions, or to those that programs fetch.
+_NO_ADDRESS = re.compile(
+    r"assets/javascripts/(bundle|workers/search)\.[0-9a-f]+\.min\.js(\.map)?|assets/javascripts/lunr/.+"
+    r"|assets/stylesheets/(main|palette)\.[0-9a-f]+\.min\.css(\.map)?|assets/images/favicon\.png"
+    r"|assets/prefrank/.+|sitemap-part-\d+\.xml"
+)
+_PROFILE_DATA = re.compile(r"([^/]+/[^/]+/)data\.json")
+_IN_A_YEAR = re.compile(r"(?P<year>\d{4}/)(?P<edition>edition/\d+/)?(?P<rest>.+)")
+
+
+@dataclass(frozen=True)
+class Losses:
+    addresses: list[str]
+    tables: list[str]
+    is_harmless: bool
+    """All that is listed comes of a correction, and stays to be read in an edition."""
+
+
+def find_losses(old: Tree, new: Tree, editions: Mapping[str, str | None], read: Callable[[Blob], str]) -> Losses:
+    """`editions` are those of the new site's manifest."""
+    sites = _Sites(old, new, editions, cache(read))
+    tables, are_tables_kept = [], True
+    for name in old:
+        if (parts := _IN_A_YEAR.fullmatch(name)) and name.endswith(f"/{RANKING_FILE}"):
+            year, is_edition = parts["year"], bool(parts["edition"])
+            change = sites.revision(name, name) or (None if is_edition else sites.rebasing(year, parts["rest"]))
+            if change:
+                tables.append(f"/{name.removesuffix(RANKING_FILE)}: {change}")
+                are_tables_kept = are_tables_kept and not is_edition and sites.is_archived(year, parts["rest"])
+    profiles = {found[1] for name in old if (found := _PROFILE_DATA.fullmatch(name)) and f"{found[1]}index.html" in old}
+    gone = [name for name in old if name not in new and not _NO_ADDRESS.fullmatch(name)]
+    gone = [name for name in gone if name.removesuffix("data.json") not in profiles]
+    # An object that a correction removed has no page any more, but its rows stand in the earlier edition.
+    explained = (sites.has_archived(name) or name.removesuffix("index.html") in profiles for name in gone)
+    is_harmless = are_tables_kept and (all(explained) if tables else not gone)
+    return Losses(["/" + name.removesuffix("index.html") for name in gone], tables, is_harmless)
+
+
+class _Sites:
+    """The published site and the new one. A year is given by its address, and a table by its file within the year."""
+
+    def __init__(self, old: Tree, new: Tree, editions: Mapping[str, str | None], read: Callable[[Blob], str]) -> None:
+        self._old, self._new, self._editions, self._read = old, new, editions, read
+        self._old_years, self._new_years = _years(old), _years(new)
+
+    def revision(self, published: str, new: str) -> str | None:
+        if new not in self._new:
+            return "the whole table removed"
+        before, after = self._old[published], self._new[new]
+        return None if before == after else describe_revision(self._read(before), self._read(after))
+
+    def rebasing(self, year: str, table: str) -> str | None:
+        return self._rebasing(year, table, _year_before(year, self._new_years))
+
+    def is_archived(self, year: str, table: str) -> bool:
+        """Tells whether an edition shows the table as it was published, with the same changes of rank."""
+        return any(
+            not self.revision(year + table, edition + table) and not self._rebasing(year, table, self._base(edition))
+            for edition in self._editions_of(year)
+        )
+
+    def has_archived(self, name: str) -> bool:
+        parts = _IN_A_YEAR.fullmatch(name)
+        return parts is not None and any(e + parts["rest"] in self._new for e in self._editions_of(parts["year"]))
+
+    def _rebasing(self, year: str, table: str, base: str | None) -> str | None:
+        """Describes how a table's "since" column would differ from the published one, if it counted from `base`."""
+        earlier = _year_before(year, self._old_years)
+        if earlier is None or earlier + table not in self._old:
+            return None
+        column = f'its "since {earlier[:4]}" column'
+        if base and base[:4] > earlier[:4]:
+            return f"its changes would count from {base[:4]}, not from {earlier[:4]}"
+        if not base or not base.startswith(earlier) or base + table not in self._new:
+            return f"{column} would go"
+        before, after = self._old[earlier + table], self._new[base + table]
+        is_same = before == after or has_same_standings(self._read(before), self._read(after))
+        return None if is_same else f"{column} would count from other figures"
+
+    def _editions_of(self, year: str) -> list[str]:
+        return [address for address in self._editions if address.startswith(year)]
+
+    def _base(self, edition: str) -> str | None:
+        """An edition that counts from no other edition counts from an unfrozen year, if there is one before it."""
+        unfrozen = (year for year in self._new_years if not self._editions_of(year))
+        return self._editions[edition] or _year_before(edition[:5], unfrozen)
+
+
+def _years(files: Tree) -> list[str]:
+    return [name[:5] for name in files if name[:4].isdigit() and name[4:] == f"/{RANKING_FILE}"]
+
+
+def _year_before(year: str, years: Iterable[str]) -> str | None:
+    return max((other for other in years if other < year), default=None)
