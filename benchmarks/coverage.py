@@ -7,12 +7,14 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from prefrank.arrays import Floats, Ints, runs
+from prefrank.arrays import Floats, Ints, rows_by_value, runs
 from prefrank.config.project import open_project
 from prefrank.errors import PrefrankWarning
 from prefrank.parallel import in_threads
@@ -22,6 +24,7 @@ from prefrank.ranking.methods import DEFAULT_METHOD
 from prefrank.ranking.rankings import Ranking, rank_objects
 from prefrank.ranking.ranks import shared_ranks
 from prefrank.ranking.uncertainty.intervals import Intervals, stability_intervals
+from prefrank.ranking.uncertainty.margins import Z_95
 from prefrank.reading.dataset import Choices
 from prefrank.reading.plan import Scope
 from prefrank.reading.years import read_dataset
@@ -32,6 +35,19 @@ from prefrank.results.public import DEFAULT, Figures
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
 MIN_APPLICANTS = 10
+SAMPLES, PAIRS = 40, 100
+
+
+class Case(NamedTuple):
+    country: str
+    year: int
+    applicants: int | None
+    """With None, a sample is as large as the real year."""
+    former_width: int
+    """This is the median unweighted range, in places, when ranges were the middle 95% of ranks under drawn noise."""
+
+
+CASES = [Case("chile", 2013, 14_000, 534), Case("chile", 2013, None, 280), Case("lithuania", 2024, None, 153)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +88,8 @@ def programmes(country: str, year: int) -> Population:
 @dataclass(frozen=True)
 class Coverage:
     scores: float
+    against_bootstrap: float
+    """This is the median, over the objects, of a score's margin divided by 1.96 times its spread over the samples."""
     ranks: float
     ranks_by_fifth: list[float]
     first_ten: float
@@ -94,20 +112,33 @@ def coverage(population: Population, size: int, samples: int, weighting: str = "
             found.rank_high - found.rank_low,
             ranking.rank <= 10,
             ranking.rank > judged.sum() - 10,
+            np.arange(population.objects),
+            ranking.score - true_score,
+            found.score_high - ranking.score,
         ]
         fifth = 5 * np.argsort(np.argsort(ranking.applicants[judged], kind="stable")) // judged.sum()
         return np.column_stack([np.column_stack(columns)[judged], fifth])
 
-    scores, ranks, width, first, last, fifth = np.vstack(list(in_threads(judge, range(samples)))).T
-    by_fifth = [ranks[fifth == number].mean() for number in range(5)]
+    rows = np.vstack(list(in_threads(judge, range(samples))))
+    scores, ranks, width, first, last, item, error, margin, fifth = rows.T
+    always_ranked = [own for own in rows_by_value(item.astype(np.int64)) if len(own) == samples]
     return Coverage(
-        scores.mean(), ranks.mean(), by_fifth, ranks[first > 0].mean(), ranks[last > 0].mean(), np.median(width)
+        scores=scores.mean(),
+        against_bootstrap=float(np.median([margin[own].mean() / error[own].std(ddof=1) for own in always_ranked]))
+        / Z_95,
+        ranks=ranks.mean(),
+        ranks_by_fifth=[ranks[fifth == number].mean() for number in range(5)],
+        first_ten=ranks[first > 0].mean(),
+        last_ten=ranks[last > 0].mean(),
+        median_width=np.median(width),
     )
 
 
 def published(population: Population, size: int, seed: int) -> dict[str, Figures]:
     ranking, intervals = population.sample(size, seed)
-    exact = ExactTable(list(map(str, range(population.objects))), {DEFAULT: ranking}, {DEFAULT: intervals}, csr_array((0, 0)))
+    exact = ExactTable(
+        list(map(str, range(population.objects))), {DEFAULT: ranking}, {DEFAULT: intervals}, csr_array((0, 0))
+    )
     return Disclosure(MIN_APPLICANTS, 1).figures(exact, DEFAULT)
 
 
@@ -118,24 +149,26 @@ def false_alarms(population: Population, size: int, pairs: int) -> int:
     return sum(any(change.notable for change in changes.values()) for changes in moves)
 
 
-def table() -> Iterator[str]:
-    ranks = "ranks | ranks by fifth, smallest first | first ten | last ten | median range"
-    yield f"| programmes of | applicants | weighting | scores | {ranks} | pairs of years with a mover |"
-    yield "|---|--:|---|--:|--:|---|--:|--:|--:|--:|"
-    chile, lithuania = programmes("chile", 2013), programmes("lithuania", 2024)
-    for name, population, size in (
-        ("Chile", chile, chile.size),
-        ("Chile", chile, 14_000),
-        ("Lithuania", lithuania, lithuania.size),
-    ):
-        for weighting in ("unweighted", "weighted"):
-            found = coverage(population, size, 40, weighting)
-            fifths = ", ".join(f"{share:.1%}" for share in found.ranks_by_fifth)
-            movers = f"{false_alarms(population, size, 100)} of 100" if weighting == "unweighted" else ""
-            shares = f"{found.scores:.1%} | {found.ranks:.1%} | {fifths} | {found.first_ten:.0%} | {found.last_ten:.0%}"
-            yield f"| {name} | {size:,} | {weighting} | {shares} | {found.median_width:.0f} places | {movers} |"
+def report() -> Iterator[str]:
+    populations = {case: programmes(case.country, case.year) for case in CASES}
+    sizes = {case: case.applicants or populations[case].size for case in CASES}
+    labels = {case: f"| {case.country.title()}, {sizes[case]:,} |" for case in CASES}
+    ranks = "ranks | by fifth, smallest first | first ten | last ten | median range"
+    yield f"| applicants | weighting | scores | width against bootstrap | {ranks} |"
+    yield "|---|---|--:|--:|--:|---|--:|--:|--:|"
+    for case, weighting in product(CASES, ("unweighted", "weighted")):
+        found = coverage(populations[case], sizes[case], SAMPLES, weighting)
+        fifths = ", ".join(f"{share:.1%}" for share in found.ranks_by_fifth)
+        growth = f" ({found.median_width / case.former_width:.2f} × the former)" * (weighting == "unweighted")
+        yield (
+            f"{labels[case]} {weighting} | {found.scores:.1%} | {found.against_bootstrap:.2f} | {found.ranks:.1%} | "
+            f"{fifths} | {found.first_ten:.0%} | {found.last_ten:.0%} | {found.median_width:.0f} places{growth} |"
+        )
+    yield "\n| applicants | pairs of years with a notable mover |\n|---|--:|"
+    for case in sorted(CASES, key=sizes.__getitem__):
+        yield f"{labels[case]} {false_alarms(populations[case], sizes[case], PAIRS)} of {PAIRS} |"
 
 
 if __name__ == "__main__":
-    for line in table():
+    for line in report():
         print(line, flush=True)

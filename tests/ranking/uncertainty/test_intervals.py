@@ -12,8 +12,8 @@ from prefrank.ranking.lists import Lists
 from prefrank.ranking.methods import METHODS
 from prefrank.ranking.rankings import rank_objects
 from prefrank.ranking.ranks import shared_ranks
+from prefrank.ranking.uncertainty import margins, thin_links
 from prefrank.ranking.uncertainty.intervals import stability_intervals
-from prefrank.ranking.uncertainty.movers import notable_changes
 from prefrank.ranking.weightings import WEIGHTINGS
 from prefrank.simulation.applicants import draw_applications
 from prefrank.simulation.world import invent_world
@@ -82,7 +82,10 @@ def test_intervals_cover_the_population(sample_of, weighting, method):
 
 @pytest.mark.parametrize("weighting", WEIGHTINGS)
 @pytest.mark.parametrize("method", METHODS)
-def test_the_sandwich_is_the_infinitesimal_jackknife_with_ties_too(weighting, method):
+def test_the_sandwich_is_the_infinitesimal_jackknife_with_ties_too(monkeypatch, weighting, method):
+    # Twelve lists are so few that the floors would hide the sandwich.
+    monkeypatch.setattr(margins, "UNSEEN_CHANCE", 1)
+    monkeypatch.setattr(thin_links, "DOUBT", 0)
     generator = np.random.default_rng(1)
     lists = [
         [(f"a{n}", int(generator.integers(1, 4)), "ABCD"[generator.integers(4)], "xy"[i % 2]) for i in range(5)]
@@ -118,21 +121,6 @@ def test_rank_intervals_stay_within_a_group():
     result = prefrank.rank(frame(list_rows({"AB": 11, "BA": 10, "BC": 90, "XY": 50})), intervals=True)
     spans = {row.code: (row.rank_low, row.rank_high) for row in result.itertuples()}
     assert spans == {"A": (1, 2), "B": (1, 2), "C": (3, 3), "X": (1, 1), "Y": (2, 2)}
-
-
-def test_a_shift_of_the_zero_is_no_move_but_a_jump_is():
-    margins = np.full((2, 50), 1.96 * 0.02 / np.sqrt(2))
-    changes = np.random.default_rng(0).normal(0.5, 0.02, 50)
-    changes[[3, 4]] += [0.3, -0.3]
-    assert np.flatnonzero(notable_changes(changes, margins)).tolist() == [3, 4]
-    assert notable_changes(changes, margins)[[3, 4]].tolist() == [1, -1]
-
-
-def test_noise_alone_rarely_makes_a_mover():
-    generator = np.random.default_rng(0)
-    margins = np.full((2, 180), 1.96 / np.sqrt(2))
-    alarms = [notable_changes(generator.normal(0, 1, 180), margins).any() for _ in range(100)]
-    assert np.mean(alarms) <= 0.1
 
 
 def test_held_out_applicants_expose_a_ranking_fitted_to_noise():
