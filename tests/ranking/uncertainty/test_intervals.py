@@ -77,7 +77,7 @@ def test_intervals_cover_the_population(sample_of, weighting, method):
     small = np.mean(np.array(scores)[np.array(sizes) < 50])
     print(f"\n{weighting}, {method}: scores {np.mean(scores):.1%} (under 50: {small:.1%}), ranks {np.mean(ranks):.1%}")
     assert 0.93 <= np.mean(scores) <= 0.97
-    assert np.mean(ranks) >= 0.92
+    assert np.mean(ranks) >= 0.94
 
 
 @pytest.mark.parametrize("weighting", WEIGHTINGS)
