@@ -12,7 +12,8 @@ AFTER = BEFORE | {"BC": 50, "CB": 950}
 @pytest.mark.parametrize("between", [{}, {"AB": 2}])
 def test_a_year_that_is_left_off_does_not_hide_a_mover(tmp_path, between):
     succeed("build", write("a.csv", [HEADER, *list_rows(BEFORE, 2014), *list_rows(between, 2015), *list_rows(AFTER)]))
-    assert "up 2 places since 2014, more than chance would explain" in page(tmp_path / "site", "faculty/c").text
+    text = page(tmp_path / "site", "faculty/c").text
+    assert "up 2 places since 2014, and its score changed more than chance would explain" in text
 
 
 def test_a_level_may_be_withheld_in_a_year_between_two_others(tmp_path):

@@ -1,8 +1,11 @@
 """Nothing about few people, and no ID, reaches a built file."""
 
 import gzip
+import io
 import json
 import re
+import tomllib
+import zipfile
 
 import prefrank
 from support import HEADER, contents, list_rows, random_rows, records, succeed, write
@@ -17,9 +20,15 @@ def planted_rows():
     return [[*row, "Law", "self" if row[3] == "U" else "state"] for row in rows]
 
 
+def unpacked(name, content):
+    if name.endswith(".xlsx"):
+        workbook = zipfile.ZipFile(io.BytesIO(content))
+        return b"".join(map(workbook.read, workbook.namelist()))
+    return gzip.decompress(content) if name.endswith(".gz") else content
+
+
 def texts(folder):
-    files = {n: gzip.decompress(c) if n.endswith(".gz") else c for n, c in contents(folder).items()}
-    return {name: content.decode(errors="replace") for name, content in files.items()}
+    return {name: unpacked(name, content).decode(errors="replace") for name, content in contents(folder).items()}
 
 
 def test_a_tiny_faculty_a_rare_pair_and_ids_leave_no_trace(tmp_path):
@@ -62,8 +71,13 @@ def test_published_counts_can_be_rounded(tmp_path):
     rows = [row for name, text in site.items() if name.endswith("ranking.csv") for row in records(text)]
     assert {float(row[column]) % 5 for row in rows for column in ("applicants", "comparisons")} == {0}
     assert json.loads(site["faculty/r/data.json"])["duels"] == {"b": [[2016, 30, 0]], "c": [[2016, 0, 20]]}
-    assert "In 2016, 475 applicants" in page(tmp_path / "site", "").text
+    assert "In 2016, about 475 applicants" in page(tmp_path / "site", "").text
     assert "rounded to the nearest 5" in page(tmp_path / "site", "2016").text
+
+
+def test_a_drafted_config_rounds(tmp_path):
+    succeed("init", write("a.csv", [HEADER, *random_rows("ABCD")]))
+    assert tomllib.loads((tmp_path / "prefrank.toml").read_text(encoding="utf-8"))["round_counts_to"] == 5
 
 
 def test_a_year_of_a_few_people_is_left_off(tmp_path):

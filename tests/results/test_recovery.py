@@ -12,6 +12,7 @@ import pytest
 
 import prefrank
 from prefrank.results import computing
+from prefrank.results.rounding import supported_decimals
 from support import HEADER, contents, succeed, write
 from support.pages import page
 
@@ -100,11 +101,11 @@ def test_dividing_the_scores_does_not_undo_the_rounding(with_tiny):
     assert (comparisons_by_division(rounded) == truth).mean() < 0.4
 
 
-def fitting_comparisons(year, step):
+def fitting_comparisons(year, is_cut):
     """Counts, for each object, the exact comparisons that agree with its published row sums and count."""
     sums, ratios = (download(year, method=method).score for method in ("row-sum", "normalised-row-sum"))
-    decimals = max(len(f"{ratio:.10f}".rstrip("0").partition(".")[2]) for ratio in ratios)
-    offsets = range(-(step // 2), step // 2 + 1)
+    counts, offsets = download(year).comparisons, range(-2, 3)
+    decimals = pd.Series(supported_decimals(counts.to_numpy(), 5) if is_cut else 10, counts.index)
     return pd.Series(
         {
             code: len(
@@ -112,18 +113,18 @@ def fitting_comparisons(year, step):
                     near + more
                     for more, net in itertools.product(offsets, offsets)
                     if (near + more - sums[code] - net) % 2 == 0
-                    and abs((sums[code] + net) / (near + more) - ratios[code]) <= 0.5001 * 10**-decimals
+                    and abs((sums[code] + net) / (near + more) - ratios[code]) <= 0.5001 * 10.0 ** -decimals[code]
                 }
             )
-            for code, near in download(year).comparisons.items()
+            for code, near in counts.items()
         }
     )
 
 
 def test_trying_every_count_that_rounds_alike_leaves_several(with_tiny):
     exact, rounded = with_tiny
-    assert (fitting_comparisons(exact, step=5) == 1).all()
-    assert (fitting_comparisons(rounded, step=5) > 1).mean() >= 0.9
+    assert (fitting_comparisons(exact, is_cut=False) == 1).all()
+    assert (fitting_comparisons(rounded, is_cut=True) > 1).mean() >= 0.9
 
 
 def test_no_column_of_counts_escapes_the_rounding(with_tiny):
