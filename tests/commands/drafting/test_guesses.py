@@ -54,7 +54,8 @@ def test_a_lookup_whose_keys_have_a_prefix():
 def test_a_lookup_in_the_same_workbook():
     classes = [["Key", "School"], ["001", "Ash"], ["002", "Ash"], ["003", "Cedar"]]
     write("2021.xlsx", book(Results=column_per_choice(CODED, "Choice {}"), Classes=classes))
-    assert drafted() == {"Ash": 0.3333, "Cedar": -0.3333}
+    # Ash comes first in 11 of the 12 lists, so the scores are (11 - 1) / 12 apart.
+    assert drafted() == {"Ash": 0.4167, "Cedar": -0.4167}
 
 
 def test_a_flag_is_not_taken_for_the_position_and_ties_are_not_advised_for_it():
