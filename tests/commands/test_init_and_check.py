@@ -62,9 +62,11 @@ def test_init_overwrites_nothing_and_keeps_the_data_out_of_git():
     subprocess.run(["git", "remote", "add", "origin", "git@github.com:Desk/ranking.git"], check=True)
     succeed("init", write("exports/a.dat", [HEADER, *random_rows("ABC")]))
     write("exports/next-year.xlsx", "later")
+    write("docs/.well-known/security.txt", "public")
     seen = subprocess.run(["git", "status", "--porcelain", "-uall"], capture_output=True, text=True, check=True)
     assert sorted(line[3:] for line in seen.stdout.splitlines()) == [
         ".gitignore",
+        "docs/.well-known/security.txt",
         "mkdocs.yml",
         "prefrank.toml",
     ]

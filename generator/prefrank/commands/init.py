@@ -71,8 +71,8 @@ def _ignored(files: Sequence[Path], folder: Path) -> list[str]:
         if path.suffix not in endings and path.resolve().is_relative_to(folder.resolve()):
             relative = path.resolve().relative_to(folder.resolve()).as_posix()
             lines.append("/" + re.sub(r"([*?\[\\ ])", r"\\\1", relative))
-    # The editions and the decisions on codes are public, and a build needs them.
-    public = ["!/editions/**", f"!/{FOLLOW_FILE}"]
+    # These are public, and a build needs them.
+    public = ["!/editions/**", f"!/{FOLLOW_FILE}", "!/docs/.well-known/*.txt"]
     return [*lines, *public, "/site/", ".prefrank/"]
 
 
