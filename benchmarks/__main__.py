@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks import phone
 from benchmarks.measuring import Command, Cost, folder_size, measure, typical
 
 HERE = Path(__file__).resolve().parent
@@ -48,7 +49,7 @@ class Run:
         self.prefrank("simulate", *arguments)
 
     def build(self, *arguments: object) -> Cost:
-        for leftover in ("site", ".prefrank"):
+        for leftover in ("site", ".prefrank", "cache"):
             shutil.rmtree(self.folder / leftover, ignore_errors=True)
         return self.prefrank("build", *arguments)
 
@@ -78,7 +79,33 @@ def usual(run: Run) -> Iterator[Row]:
     met = ranking.seconds <= 2 * yardstick.seconds and ranking.peak_bytes <= yardstick.peak_bytes
     yield "`rank`, 288 rankings", ranking, against(ranking, yardstick), "2× time, 1× memory", met
     result = f"{against(building, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
-    yield "`build`", building, result, "12× time", building.seconds <= 12 * yardstick.seconds
+    yield "`build`", building, result, "7× time", building.seconds <= 7 * yardstick.seconds
+
+
+def editions(run: Run) -> Iterator[Row]:
+    run.prefrank("freeze", "usual")
+    frozen = run.folder / "frozen"
+    frozen.mkdir()
+    shutil.move(run.folder / "usual" / "editions", frozen)
+    shutil.copy(run.folder / "usual" / "prefrank.toml", frozen)
+    cost, yardstick = beside(partial(run.build, "--config", frozen / "prefrank.toml"), run.yardstick)
+    result = f"{against(cost, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
+    yield "`build`, from editions alone", cost, result, "4× time", cost.seconds <= 4 * yardstick.seconds
+    again = partial(run.prefrank, "build", "--config", frozen / "prefrank.toml")
+    cost, yardstick = beside(again, run.yardstick)
+    yield "the same again, with its caches", cost, against(cost, yardstick), "", None
+
+
+def columns(run: Run) -> Iterator[Row]:
+    """With ten times the columns and the same filled cells, memory should stay about where it was."""
+    costs = []
+    for spread in (1, 10):
+        run.measure([HERE / "stress.py", "columns", f"wide-{spread}", str(spread)])
+        costs.append(run.prefrank("rank", f"wide-{spread}", "--format", "csv"))
+        shutil.rmtree(run.folder / f"wide-{spread}")
+    ratio = costs[1].peak_bytes / costs[0].peak_bytes
+    yield "`rank`, one year, a column for each object", costs[0], "", "", None
+    yield "the same cells in 10× the columns", costs[1], f"{ratio:.1f}× its own memory", "2×", ratio <= 2
 
 
 def applicants(run: Run) -> Iterator[Row]:
@@ -161,11 +188,18 @@ def chile(run: Run) -> Iterator[Row]:
     config = HERE.parent / "examples" / "chile.toml"
     cost, yardstick = beside(partial(run.build, CHILE, "--config", config), run.yardstick)
     result = f"{against(cost, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
-    yield "`build`, Chile 2010 to 2013", cost, result, "", None
+    yield "`build`, Chile 2010 to 2013", cost, result, "10× time", cost.seconds <= 10 * yardstick.seconds
+    if not phone.chromium():
+        yield "a slow phone", None, "not measured: Chromium is missing", "", None
+        return
+    small, large = phone.time_tables(run.folder / "site", ["2013/", "2013/programme/"])
+    for action, taken, target in (("load", large.load, 2), ("sort", large.sort, 1), ("a keystroke", large.keystroke, 1)):
+        result = f"{taken / small.load:.2f}× the loading of the 33 institutions ({small.load:,.0f} ms)"
+        yield f"a slow phone, Chile's programmes: {action}", None, result, f"{target}×", taken <= target * small.load
 
 
 PARTS: dict[str, Callable[[Run], Iterator[Row]]] = {
-    part.__name__: part for part in (usual, applicants, pairs, objects, faculties, help_text, peers, chile)
+    part.__name__: part for part in (usual, editions, columns, applicants, pairs, objects, faculties, help_text, peers, chile)
 }
 
 
@@ -175,6 +209,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=5, help="rounds on the usual workload")
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:
+        os.environ["PREFRANK_CACHE"] = str(Path(scratch, "cache"))
         run = Run(Path(scratch), options.repeats)
         rows = [row for name in options.only for row in PARTS[name](run)]
     libraries = ", ".join(f"{name} {version(name)}" for name in ("pandas", "numpy", "scipy", "pyarrow"))

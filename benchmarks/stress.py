@@ -1,10 +1,12 @@
-"""What `simulate` and `rank` cannot do for the benchmark: python stress.py lists FILE | solvers FOLDER."""
+"""What `simulate` and `rank` cannot do for the benchmark: python stress.py JOB PATH [NUMBER]."""
 
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from prefrank.config.project import open_project
@@ -32,6 +34,26 @@ def write_long_lists(path: Path) -> None:
             )
 
 
+def write_columns(folder: Path, spread: str) -> None:
+    """Writes the usual workload's last year with a column for each faculty, or with `spread` columns for each."""
+    rows = pyarrow.csv.read_csv("usual/applications.csv").filter(pc.field("year") == 2016).to_pandas()
+    rows = rows.drop_duplicates(["applicant", "faculty"])
+    campus = np.random.default_rng(1).integers(int(spread), size=len(rows))
+    column, names = (rows["faculty"] + "-" + campus.astype(str)).factorize()
+    lists: dict[int, dict[int, int]] = defaultdict(dict)
+    for applicant, index, position in zip(rows["applicant"], column, rows["position"], strict=True):
+        lists[applicant][index] = position
+    folder.mkdir()
+    (folder / "prefrank.toml").write_text('[applications]\napplicant = "id"\nranks = "*"\n')
+    with (folder / "2016.csv").open("w") as file:
+        print("id", *names, sep=",", file=file)
+        for applicant, ranks in lists.items():
+            cells = [""] * len(names)
+            for index, position in ranks.items():
+                cells[index] = str(position)
+            print(applicant, ",".join(cells), sep=",", file=file)
+
+
 def compare_solvers(folder: Path) -> None:
     """Writes the number of objects, and the largest difference between the two solvers' scores."""
     dataset = read_dataset(open_project([folder], None), Scope())
@@ -43,4 +65,5 @@ def compare_solvers(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    {"lists": write_long_lists, "solvers": compare_solvers}[sys.argv[1]](Path(sys.argv[2]))
+    jobs = {"lists": write_long_lists, "columns": write_columns, "solvers": compare_solvers}
+    jobs[sys.argv[1]](Path(sys.argv[2]), *sys.argv[3:])

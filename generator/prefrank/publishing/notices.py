@@ -67,4 +67,4 @@ def correction(site: Site, old: Edition, new: Edition) -> str:
 
 
 def _sentence(note: str) -> str:
-    return note + "." * note[-1:].isalnum()
+    return note if note.endswith(tuple(".!?…。؟।")) else f"{note}."

@@ -3,6 +3,7 @@
 import json
 import re
 import traceback
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import Any
@@ -87,9 +88,13 @@ class Renderer:
             auto_reload=False,
         )
 
-        def translate(key: str, **values: object) -> Markup:
+        @lru_cache(maxsize=2**12, typed=True)  # Most messages are the same on thousands of pages.
+        def translate_plain(key: str, **values: object) -> Markup:
             escaped = {name: _finalise(value) for name, value in words.spelt(values).items()}
             return escape(words.message(key, values.get("count"))).format_map(escaped)
+
+        def translate(key: str, **values: object) -> Markup:
+            return translate_plain(key, **{n: v if isinstance(v, Hashable) else str(v) for n, v in values.items()})
 
         self._environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
         self._environment.filters |= {

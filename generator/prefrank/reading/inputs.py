@@ -51,7 +51,7 @@ def recognise(sheet: Sheet, settings: Applications) -> Sheet:
 
 
 def nothing_found(project: Project) -> PrefrankError:
-    where = ", ".join(map(str, project.data))
+    where = ", ".join("this folder" if path == Path() else str(path) for path in project.data)
     if patterns := [pattern for run in project.config.application_runs for pattern in run.files or ()]:
         return PrefrankError(
             f"No file in {where} matches files = {listing(dict.fromkeys(patterns))}. "

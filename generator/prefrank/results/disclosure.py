@@ -12,7 +12,7 @@ from prefrank.ranking.agreement import Fit
 from prefrank.ranking.rankings import Ranking
 from prefrank.ranking.uncertainty.intervals import Intervals
 from prefrank.results.public import DEFAULT, Agreement, Duel, Figures, Table, Variant
-from prefrank.results.rounding import cut_scores, rounded, supported_decimals
+from prefrank.results.rounding import cut_scores, rounded, share_decimals
 
 
 @dataclass(frozen=True)
@@ -44,11 +44,7 @@ class Disclosure:
     def agreement(self, fit: Fit) -> Agreement:
         """With rounding, a share is too coarse to tell the exact count that it is a share of."""
         preferences = self.count(fit.preferences)
-        digits = (
-            12
-            if self.round_counts_to == 1
-            else int(supported_decimals(np.array(preferences / 2), self.round_counts_to))
-        )
+        digits = 12 if self.round_counts_to == 1 else share_decimals(preferences, self.round_counts_to)
         held_out = None if fit.held_out_share is None else round(fit.held_out_share, digits)
         return Agreement(preferences, round(fit.contradicted / fit.preferences, digits), held_out)
 

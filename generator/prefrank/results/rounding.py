@@ -29,6 +29,11 @@ def supported_decimals(comparisons: NDArray[Any], step: int) -> Ints:
     return np.asarray(decimals.clip(1, DECIMALS).astype(np.int64))
 
 
+def share_decimals(preferences: float, step: int) -> int:
+    """Returns the decimals that a share of all preferences keeps."""
+    return int(supported_decimals(np.array(preferences / 2), step))
+
+
 def cut_scores(ranking: Ranking, intervals: Intervals | None, step: int, is_segment: bool) -> dict[str, NDArray[Any]]:
     """Returns the columns that replace the exact ones. Whatever decides the precision is itself published."""
     equation, comparisons = EQUATIONS[ranking.method], rounded(ranking.comparisons, step)

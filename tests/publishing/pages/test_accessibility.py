@@ -13,7 +13,7 @@ PAGES = {
         *("2016/embed/", "institution/", "faculty/{0}/", "institution/{2}/"),
         "compare/?a=faculty/{0}&b=faculty/{1}",
     ],
-    "chile_site": ["2013/", "programme/11045/", "programme/18082/", "institution/11/"],
+    "chile_site": ["", "2013/", "2013/programme/field/enfermeria-dbe5aa/", "data/", "programme/11045/", "programme/18082/", "institution/11/"],
     "medicine_site": ["2016/", "faculty/se-aok/", "robustness/"],
     "hungarian_site": [
         *COMMON,
@@ -44,10 +44,6 @@ def test_axe_finds_nothing_serious(request, visit, site, scheme, width):
     found = []
     for address in PAGES[site]:
         page = settle(tour, address)
-        # Rows are all alike, and axe takes seconds over each hundred.
-        page.evaluate(
-            "document.querySelectorAll('tbody tr:nth-child(n+25):not(:has(.up, .down))').forEach((r) => r.remove())"
-        )
         for violation in Axe().run(page).response["violations"]:
             if violation["impact"] in ("serious", "critical"):
                 found.append((address, violation["id"], violation["nodes"][0]["html"]))

@@ -37,7 +37,9 @@ def top_over_years(site: Site) -> TopOverYears | None:
     across = [round(100 * index / (len(site.years) - 1), 1) for index in range(len(site.years))]
     lines = []
     for row, key in enumerate(keys, start=1):
-        found = (year.main_table.figures_of(site.latest.histories[latest.level][key]) for year in site.years)
+        history = site.latest.histories[latest.level][key]
+        since = max(history.doubtful_years, default=0)  # Before that, the code may have been another's.
+        found = (year.main_table.figures_of(history) if year.year >= since else None for year in site.years)
         ranks = [figures.rank if figures and figures.group == 1 else None for figures in found]
         # A line ends beside its name, even where ranks are shared.
         rows = [rank and min(rank, len(keys) + 1) for rank in [*ranks[:-1], row]]

@@ -5,6 +5,7 @@ from typing import Any
 
 from mkdocs.utils import get_theme_dir
 
+from prefrank.publishing.hosting.output import WELL_KNOWN
 from prefrank.publishing.mkdocs.settings import SiteSettings
 from prefrank.publishing.rendering import as_text
 from prefrank.publishing.site import Site
@@ -13,7 +14,6 @@ DOCS = "docs"
 ASSETS = "assets/prefrank"
 THEME = "theme"
 OUR_LAYOUT = "main.html"
-WELL_KNOWN = ".well-known/"
 _UNUSED_THEME_FILES = [
     "*.min.js.map",
     "*.min.css.map",
@@ -63,7 +63,7 @@ def mkdocs_config(site: Site, own_pages: list[str], layout: str, version: str) -
         "theme": _theme(settings),
         "nav": _navigation(site, theirs.get("nav", own_pages)),
         "not_in_nav": "*",
-        "exclude_docs": "\n".join([*_UNUSED_THEME_FILES, f"!/{WELL_KNOWN}", theirs.get("exclude_docs", "")]),
+        "exclude_docs": "\n".join([*_UNUSED_THEME_FILES, f"!/{WELL_KNOWN}/", theirs.get("exclude_docs", "")]),
         "extra_css": [
             f"{ASSETS}/site.css?v={version}",
             f"{ASSETS}/table.css?v={version}",

@@ -16,7 +16,8 @@ from prefrank.parallel import Crew
 from prefrank.publishing.charts.pictures import Drawing, converting_to_png
 from prefrank.publishing.charts.top_twenty import top_picture
 from prefrank.publishing.charts.vega import chart_specs
-from prefrank.publishing.mkdocs.configuring import ASSETS, DOCS, OUR_LAYOUT, THEME, WELL_KNOWN, mkdocs_config
+from prefrank.publishing.hosting.output import WELL_KNOWN
+from prefrank.publishing.mkdocs.configuring import ASSETS, DOCS, OUR_LAYOUT, THEME, mkdocs_config
 from prefrank.publishing.mkdocs.running import Folder
 from prefrank.publishing.mkdocs.settings import MKDOCS_NAME, TEMPLATES, SiteSettings
 from prefrank.publishing.pages import all_pages, finding
@@ -87,7 +88,7 @@ def write_folder(site: Site, root: Path, crew: Crew, runtime: Future[bytes]) -> 
         docs.write(name, content)
     if docs.displaced:
         note(
-            f"{settings.pages} has {listing(docs.displaced, 4)}, so what we would put at that address is left out."
+            f"{settings.pages}: {listing(docs.displaced, 4)} took the address of a generated file, which was left out."
         )
     own_pages = [name for name in own if name.endswith(".md")]
     config = mkdocs_config(site, own_pages, _write_theme(settings, root / THEME), version)
@@ -119,7 +120,7 @@ def _files(folder: Path | None) -> Iterator[tuple[str, bytes]]:
     """Hidden files are left out, apart from those that the web's conventions put in /.well-known/."""
     for path in sorted(folder.rglob("*")) if folder else ():
         name = path.relative_to(folder or "").as_posix()
-        if path.is_file() and "/." not in f"/{name.removeprefix(WELL_KNOWN)}":
+        if path.is_file() and not any(part[0] == "." for part in name.removeprefix(f"{WELL_KNOWN}/").split("/")):
             yield name, path.read_bytes()
 
 

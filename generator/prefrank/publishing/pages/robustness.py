@@ -12,6 +12,7 @@ from prefrank.ranking.methods import DEFAULT_METHOD, METHODS
 from prefrank.ranking.ranks import EQUAL_WITHIN
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING, WEIGHTINGS
 from prefrank.results.public import DEFAULT, PublicYear, Variant
+from prefrank.results.rounding import share_decimals
 
 Measure = Callable[[PublicYear], float | None]
 _COUNTED_WEIGHTINGS = ("unweighted", "weighted", "adjusted-unweighted")
@@ -81,11 +82,7 @@ def _size(site: Site) -> dict[str, object]:
 
 
 def _shares(site: Site, part: str, weighting: str) -> dict[str, object] | None:
-    words = site.words
-
-    def spell(share: float) -> str:
-        return words.percent(share, 1)
-
+    words, spell = site.words, _share_spelling(site, weighting)
     measures = {words(f"methods.{name}"): _agreement_measure((weighting, name), part) for name in METHODS}
     series = _by_year(site, measures, spell)
     if not series:
@@ -94,11 +91,25 @@ def _shares(site: Site, part: str, weighting: str) -> dict[str, object] | None:
     return {
         "figure": line_chart("share", title, series, spell),
         "columns": series,
-        "verdict": verdict(words, series),
+        "verdict": verdict(words, series, spell),
+        "spell": spell,
     }
 
 
-def verdict(words: Words, shares: dict[str, list[Point]]) -> list[str]:
+def _share_spelling(site: Site, weighting: str) -> Callable[[float], str]:
+    """Where counts are rounded, the shares were cut to as few digits as the smallest year supports."""
+    words, variant = site.words, (weighting, DEFAULT_METHOD)
+    rounded = [year.results for year in site.years if year.results.round_counts_to > 1 and variant in year.results.agreement]
+    if not rounded:
+        return lambda share: words.percent(share, 1)
+    digits = min(share_decimals(year.agreement[variant].preferences, year.round_counts_to) for year in rounded)
+    least = 10.0**-digits
+    return lambda share: words(
+        "common.under" if share < least else "common.about", share=words.percent(max(share, least), max(digits - 2, 0))
+    )
+
+
+def verdict(words: Words, shares: dict[str, list[Point]], spell: Callable[[float], str]) -> list[str]:
     """Says whether the default method, which is the first, contradicts the fewest preferences."""
     names = list(shares)
     by_year = {
@@ -107,7 +118,7 @@ def verdict(words: Words, shares: dict[str, list[Point]]) -> list[str]:
         if points[0].value is not None
     }
     year, latest = list(by_year.items())[-1]
-    parts = (f"{words.percent(share, 1)} ({name})" for name, share in zip(names, latest, strict=True))
+    parts = (f"{spell(share)} ({name})" for name, share in zip(names, latest, strict=True))
     sentences = [words("verdict.latest", year=year, shares=words.join(parts))]
     beaten = {y: names[row.index(min(row))] for y, row in by_year.items() if min(row) < row[0] - EQUAL_WITHIN}
     level = [str(y) for y, row in by_year.items() if y not in beaten and min(row[1:]) <= row[0] + EQUAL_WITHIN]
