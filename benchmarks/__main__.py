@@ -193,13 +193,18 @@ def chile(run: Run) -> Iterator[Row]:
         yield "a slow phone", None, "not measured: Chromium is missing", "", None
         return
     small, large = phone.time_tables(run.folder / "site", ["2013/", "2013/programme/"])
-    for action, taken, target in (("load", large.load, 2), ("sort", large.sort, 1), ("a keystroke", large.keystroke, 1)):
+    for action, taken, target in (
+        ("load", large.load, 2),
+        ("sort", large.sort, 1),
+        ("a keystroke", large.keystroke, 1),
+    ):
         result = f"{taken / small.load:.2f}× the loading of the 33 institutions ({small.load:,.0f} ms)"
         yield f"a slow phone, Chile's programmes: {action}", None, result, f"{target}×", taken <= target * small.load
 
 
 PARTS: dict[str, Callable[[Run], Iterator[Row]]] = {
-    part.__name__: part for part in (usual, editions, columns, applicants, pairs, objects, faculties, help_text, peers, chile)
+    part.__name__: part
+    for part in (usual, editions, columns, applicants, pairs, objects, faculties, help_text, peers, chile)
 }
 
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -65,5 +66,9 @@ def compare_solvers(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    jobs = {"lists": write_long_lists, "columns": write_columns, "solvers": compare_solvers}
+    jobs: dict[str, Callable[..., None]] = {
+        "lists": write_long_lists,
+        "columns": write_columns,
+        "solvers": compare_solvers,
+    }
     jobs[sys.argv[1]](Path(sys.argv[2]), *sys.argv[3:])

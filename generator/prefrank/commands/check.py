@@ -13,7 +13,7 @@ from prefrank.commands.code_report import is_follow_file, report_codes, rows_in
 from prefrank.commands.console import tell
 from prefrank.commands.field_report import note_empty_fields, print_fields
 from prefrank.commands.findings import print_findings
-from prefrank.commands.gathering import editions_of, note_histories, nothing_to_publish, site_scope
+from prefrank.commands.gathering import editions_of, note_histories, nothing_to_publish, one_main_level, site_scope
 from prefrank.commands.lookalikes import Snapshot, near_identical
 from prefrank.commands.printing import print_table
 from prefrank.config.follow_file import write_successions
@@ -64,7 +64,7 @@ def check_project(
     years = _site_years(dataset, ranked, editions)
     if not years:
         raise nothing_to_publish(dataset, config.min_applicants)
-    main_level = _one_main_level(years)
+    main_level = one_main_level({number: next(iter(levels)) for number, levels in years.items()})
     histories = connect(years.values(), project, main_level)
     if year is None:
         note_histories(histories, config, main_level)
@@ -99,16 +99,6 @@ def _site_years(
         years[year.year] = {n: one if one.within in found else replace(one, within=None) for n, one in found.items()}
     years |= {number: level_years(of_year[-1].results) for number, of_year in editions.items()}
     return dict(sorted(years.items()))
-
-
-def _one_main_level(years: Mapping[int, Mapping[str, LevelYear]]) -> str:
-    mains = {next(iter(levels)): number for number, levels in years.items()}
-    if len(mains) > 1:
-        raise PrefrankError(
-            f"The years {listing(mains.values())} have the main levels {listing(mains)}, and a site needs one. Give it "
-            "the name that it has in editions/, and put it first under [levels] in prefrank.toml."
-        )
-    return next(iter(mains))
 
 
 def _require_addresses(histories: Mapping[str, Histories], years: Sequence[Year]) -> None:

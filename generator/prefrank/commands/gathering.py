@@ -38,13 +38,17 @@ def ranked(years: Sequence[Year], config: Config, crew: Crew, advance: Callable[
 def with_editions(fresh: dict[int, PublicYear], editions: Editions) -> list[PublicYear]:
     """Returns all years in order. A year that is among the fresh ones is not taken from its edition."""
     years = {number: of_year[-1].results for number, of_year in editions.items()} | fresh
-    if len(mains := {year.main_level: number for number, year in years.items()}) > 1:
-        found = ", and ".join(f"{number} ranks the level {level!r}" for level, number in mains.items())
-        raise PrefrankError(
-            f"{found}. All years of a site need the same main level: give it the name that it has in editions/, "
-            "and put it first under [levels] in prefrank.toml."
-        )
+    one_main_level({number: year.main_level for number, year in years.items()})
     return [years[number] for number in sorted(years)]
+
+
+def one_main_level(by_year: dict[int, str]) -> str:
+    if len(mains := {level: number for number, level in by_year.items()}) > 1:
+        raise PrefrankError(
+            f"The years {listing(mains.values())} have the main levels {listing(mains)}, and a site needs one. Give it "
+            "the name that it has in editions/, and put it first under [levels] in prefrank.toml."
+        )
+    return next(iter(mains), "")
 
 
 def note_histories(histories: dict[str, Histories], config: Config, main_level: str) -> None:

@@ -11,8 +11,9 @@ from scipy.sparse import csr_array, triu
 from prefrank.ranking.agreement import Fit
 from prefrank.ranking.rankings import Ranking
 from prefrank.ranking.uncertainty.intervals import Intervals
+from prefrank.results.precision import share_decimals
 from prefrank.results.public import DEFAULT, Agreement, Duel, Figures, Table, Variant
-from prefrank.results.rounding import cut_scores, rounded, share_decimals
+from prefrank.results.rounding import cut_scores, rounded
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from prefrank.arrays import Floats, Ints
+from prefrank.arrays import Floats
 from prefrank.ranking.rankings import Ranking
 from prefrank.ranking.uncertainty.equations import EQUATIONS
 from prefrank.ranking.uncertainty.intervals import Intervals
 from prefrank.ranking.uncertainty.margins import least_margin
+from prefrank.results.precision import DECIMALS, supported_decimals
 
-DECIMALS = 3
 # A segment can be subtracted from the whole, which magnifies what its scores tell.
 SEGMENT_DECIMALS = 2
 # With fewer rivals than this, a least squares score is little more than a ratio of two counts.
@@ -21,17 +21,6 @@ FEW_RIVALS = 10
 def rounded(counts: NDArray[Any], step: int) -> NDArray[Any]:
     """Halves go away from zero, so that a row sum and its opposite round alike."""
     return counts if step == 1 else np.sign(counts) * np.floor(np.abs(counts) / step + 0.5 + 1e-9) * step
-
-
-def supported_decimals(comparisons: NDArray[Any], step: int) -> Ints:
-    """A ratio keeps a decimal only if that is worth half a step of the counts or more, but it keeps at least one."""
-    decimals = np.floor(np.log10(np.maximum(2 * comparisons / step, 1)) + 1e-9)
-    return np.asarray(decimals.clip(1, DECIMALS).astype(np.int64))
-
-
-def share_decimals(preferences: float, step: int) -> int:
-    """Returns the decimals that a share of all preferences keeps."""
-    return int(supported_decimals(np.array(preferences / 2), step))
 
 
 def cut_scores(ranking: Ranking, intervals: Intervals | None, step: int, is_segment: bool) -> dict[str, NDArray[Any]]:

@@ -61,7 +61,9 @@ def test_a_palette_gives_a_visible_colour(palette, colour):
 def test_the_stored_projects_use_every_key():
     text = "\n".join(path.read_text(encoding="utf-8") for path in STORED.parent.glob("*/prefrank.toml"))
     keys = {key for section in (Config, *SECTIONS.values()) for key in section.model_fields}
-    assert {key for key in keys if f"\n{key} =" not in text and f"[{key}" not in text} == set()
+    assert {
+        key for key in keys if f"\n{key} =" not in text and f"[{key}" not in text and f".{key}." not in text
+    } == set()
 
 
 def test_pages_work_with_instant_navigation(visit, tmp_path):

@@ -13,7 +13,15 @@ PAGES = {
         *("2016/embed/", "institution/", "faculty/{0}/", "institution/{2}/"),
         "compare/?a=faculty/{0}&b=faculty/{1}",
     ],
-    "chile_site": ["", "2013/", "2013/programme/field/enfermeria-dbe5aa/", "data/", "programme/11045/", "programme/18082/", "institution/11/"],
+    "chile_site": [
+        "",
+        "2013/",
+        "2013/programme/field/enfermeria-dbe5aa/",
+        "data/",
+        "programme/11045/",
+        "programme/18082/",
+        "institution/11/",
+    ],
     "medicine_site": ["2016/", "faculty/se-aok/", "robustness/"],
     "hungarian_site": [
         *COMMON,

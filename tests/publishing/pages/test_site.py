@@ -93,7 +93,7 @@ def test_the_data_page_credits_the_source(lithuania_site):
 def test_a_year_can_be_shared(chile_site):
     meta = page(chile_site, "2013").meta
     assert meta["og:title"] == "Institutions: the 2013 ranking"
-    assert "UNIVERSIDAD DE CHILE" in meta["og:description"]
+    assert "Universidad de Chile" in meta["og:description"]
     assert meta["og:image"] == "https://example.org/sub/path/2013/top-20.png"
     assert (chile_site / "2013" / "top-20.png").read_bytes().startswith(b"\x89PNG")
     assert "Data: DEMRE" in " ".join(ElementTree.parse(chile_site / "2013" / "top-20.svg").getroot().itertext())
@@ -101,7 +101,7 @@ def test_a_year_can_be_shared(chile_site):
 
 def test_namesakes_can_be_told_apart(chile_site):
     cells = re.findall(
-        r'<th class="name" scope="row"><a href=".*?">(.*?)</th>', page(chile_site, "2013/programme").html
+        r'<th class="name" scope="row">.*?<a href=".*?">(.*?)</th>', page(chile_site, "2013/programme").html
     )
     assert len({" ".join(cell.split()) for cell in cells}) == len(cells) == 1394
 
@@ -113,7 +113,7 @@ def test_a_league_page_is_light(example_site):
     files = {
         example_site / "2016" / "index.html",
         *modules,
-        *((example_site / "2016" / a).resolve() for a in assets),
+        *((example_site / "2016" / a.partition("?")[0]).resolve() for a in assets),
     }
     size = sum(len(gzip.compress(path.read_bytes())) for path in files)
     print(f"\n{league.html.count('<tr id=')} rows, {len(files)} files, {size / 1000:.0f} kB")
@@ -131,7 +131,7 @@ def test_the_robustness_page_says_when_least_squares_is_not_the_best(medicine_si
 
 def test_a_page_from_a_matrix_answers_and_says_why_it_has_no_intervals(medicine_site):
     text = page(medicine_site, "faculty/pte-aok").text
-    assert "In 2016 it ranks 7th of 7, and 4th of 4 in Dentistry and 4th of 4 in Medicine." in text
+    assert "In 2016 it is 4th of 4 in Dentistry and 4th of 4 in Medicine. Overall it ranks 7th of 7." in text
     assert "In 1,108 comparisons of the two, 25% put Dentistry and Medicine, Pécs first." in text
     assert "No plausible ranges can be given" in page(medicine_site, "2016").text
     assert "Csató" in page(medicine_site, "data").text
@@ -160,7 +160,7 @@ def test_renames_mergers_gaps_movers_and_groups(tmp_path):
     renamed = page(site, "faculty/n")
     assert "Called Old School until 2015. Former code: O." in renamed.text
     assert "more than chance would explain" in renamed.text
-    assert "Of the 301 applicants who listed both, 100% put New School first." in renamed.text
+    assert "Of the 301 applicants who listed both, over 99% put New School first." in renamed.text
     assert "url=../../faculty/n/" in page(site, "faculty/o").html
     assert "Old School" in page(site, "2015").text
     assert "It merged into B." in page(site, "faculty/p").text

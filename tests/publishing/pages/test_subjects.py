@@ -44,7 +44,7 @@ def test_typing_a_subject_and_one_tap_give_its_table(chile_site, visit):
 
 def test_search_puts_what_has_closed_last_and_marks_it(chile_site, visit):
     tab = visit(chile_site).go("")
-    tab.locator("[data-search] input").fill("filosofia")
+    tab.locator("[data-search] input").fill("acuicultura")
     tab.locator("[data-search] a.closed").first.wait_for()
     marks = ["Last listed in" in text for text in tab.locator("[data-search] li a").all_inner_texts()]
     assert marks == sorted(marks)

@@ -71,7 +71,8 @@ def top_picture(site: Site, table: SiteTable) -> Picture:
         credits=[
             *_lines(site.simulated and words("common.simulated")),
             *_lines(source and words("common.source", source=source), words("common.method_credit")),
-            *_lines(site.settings.name, url and f"· {url}{table.year.lasting_address}{table.tail}"),
+            *_lines(site.settings.name),
+            *_lines(url and f"{url}{table.year.lasting_address}{table.tail}"),
         ],
         bars=bars,
         ticks=[(across(tick), words.score(tick, 1 if step >= 0.1 else 2)) for tick in ticks],

@@ -94,7 +94,9 @@ def _heat_map() -> Any:
     labels: dict[str, Any] = {"labelFontSize": 11, "labelPadding": 3, "labelLimit": 320, "labelOverlap": False}
     labels |= {"labelExpr": "split(datum.label, ', ')", "labelLineHeight": 11, "labelOffset": -5}  # On two lines.
     base = _rows().encode(
-        alt.X("column:N", title=None, sort=alt.EncodingSortField("across", "min"), axis=alt.Axis(**labels, labelAngle=-90)),
+        alt.X(
+            "column:N", title=None, sort=alt.EncodingSortField("across", "min"), axis=alt.Axis(**labels, labelAngle=-90)
+        ),
         alt.Y("row:N", title=None, sort=alt.EncodingSortField("down", "min"), axis=alt.Axis(**labels)),
         tooltip=alt.Tooltip("label:N"),
     )

@@ -11,8 +11,8 @@ from prefrank.publishing.site import Site
 from prefrank.ranking.methods import DEFAULT_METHOD, METHODS
 from prefrank.ranking.ranks import EQUAL_WITHIN
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING, WEIGHTINGS
+from prefrank.results.precision import share_decimals
 from prefrank.results.public import DEFAULT, PublicYear, Variant
-from prefrank.results.rounding import share_decimals
 
 Measure = Callable[[PublicYear], float | None]
 _COUNTED_WEIGHTINGS = ("unweighted", "weighted", "adjusted-unweighted")
@@ -99,7 +99,9 @@ def _shares(site: Site, part: str, weighting: str) -> dict[str, object] | None:
 def _share_spelling(site: Site, weighting: str) -> Callable[[float], str]:
     """Where counts are rounded, the shares were cut to as few digits as the smallest year supports."""
     words, variant = site.words, (weighting, DEFAULT_METHOD)
-    rounded = [year.results for year in site.years if year.results.round_counts_to > 1 and variant in year.results.agreement]
+    rounded = [
+        year.results for year in site.years if year.results.round_counts_to > 1 and variant in year.results.agreement
+    ]
     if not rounded:
         return lambda share: words.percent(share, 1)
     digits = min(share_decimals(year.agreement[variant].preferences, year.round_counts_to) for year in rounded)

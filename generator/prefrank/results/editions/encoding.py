@@ -105,7 +105,7 @@ def _variant(words: str, start: int = 0) -> Variant:
     return weighting, method
 
 
-def _grouped(text: str, key_columns: int) -> Iterator[tuple[tuple[str, ...], list[Sequence[str]]]]:
+def _grouped(text: str, key_columns: int) -> Iterator[tuple[tuple[str, ...], Sequence[Sequence[str]]]]:
     """Groups the rows by their first columns, and yields each group's other columns."""
     groups = defaultdict(list)
     rows = csv.reader(io.StringIO(text, newline=""))
