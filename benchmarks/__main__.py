@@ -1,6 +1,7 @@
 """Prints the table of docs/performance.md: python -m benchmarks [--only PART...] [--repeats N]."""
 
 import argparse
+import compileall
 import os
 import platform
 import shutil
@@ -213,6 +214,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--repeats", type=int, default=5, help="rounds on the usual workload")
     options = parser.parse_args()
+    compileall.compile_dir(HERE.parent / "generator", quiet=1)  # As pip has done for the yardstick's pandas.
     with TemporaryDirectory() as scratch:
         os.environ["PREFRANK_CACHE"] = str(Path(scratch, "cache"))
         run = Run(Path(scratch), options.repeats)

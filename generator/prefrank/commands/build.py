@@ -16,7 +16,7 @@ from prefrank.commands.gathering import (
     with_editions,
 )
 from prefrank.config.project import Project, open_project
-from prefrank.errors import PrefrankError, counted, listing
+from prefrank.errors import PrefrankError, counted, listing, note
 from prefrank.parallel import Crew
 from prefrank.publishing.charts.converting import vega_runtime
 from prefrank.publishing.hosting import output
@@ -100,6 +100,8 @@ def _public_site(
 ) -> Site:
     config, reading = project.config, progress.add_task("Reading", total=None)
     editions = editions_of(project, year)
+    if year and editions_of(project, None).keys() - {year}:
+        note(f"With --year the site has {year} alone, without the other frozen years. Do not deploy it.")
     dataset = read_dataset(project, site_scope(editions, year))
     check_inputs_stay_private(dataset, settings, out)
     note_drift(editions, dataset, config)

@@ -51,8 +51,9 @@ def _doubts_about_readers(deployment: Deployment) -> list[str]:
     doubts = ["Readers may have linked to or quoted what is listed above."]
     if losses.tables:
         doubts.append(
-            "To keep published tables reachable, run `prefrank-site freeze` with the files and settings that made "
-            'them. Then make the change, run `prefrank-site freeze --year YEAR --note "why"`, and build again.'
+            "To keep the tables of a year that is not frozen, run `prefrank-site freeze` with the files and "
+            'settings that made them. Then make the change, run `prefrank-site freeze --year YEAR --note "why"`, '
+            "and build again."
         )
     return doubts
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from prefrank.commands.console import printable, tell
 from prefrank.commands.gathering import nothing_to_publish, ranked, site_scope, with_editions
 from prefrank.config.project import Project
+from prefrank.entries import Entry
 from prefrank.errors import PrefrankError, counted, listing, note
 from prefrank.parallel import Crew
 from prefrank.publishing.hosting.output import WORK_FOLDER
@@ -54,6 +55,11 @@ def freeze(project: Project, year: int | None, reason: str) -> None:
         folder = write_edition(edition, project.editions, _scratch(project))
         editions.setdefault(number, []).append(edition)
         tell(f"Froze {number} as edition {edition.number}, in {folder}.")
+        if edition.previous and edition.previous[1] is None:
+            note(
+                f"{edition.previous[0]} is not frozen, so this edition's lasting address shows no changes of rank "
+                "since then. Freeze years in order, the earliest first."
+            )
     if due:
         tell(f"Commit {project.editions} to git, and run `prefrank-site build`.")
 
@@ -113,10 +119,16 @@ def _changes(old: PublicYear, new: PublicYear) -> Iterator[str]:
             yield f"{name}: {getattr(old, name)} -> {getattr(new, name)}"
     for table, moves, other_rows in differences(old, new):
         entries = old.entries.get(table.level, {}) | new.entries.get(table.level, {})
-        spelt = [f"{entries[key].name} {first or 'no rank'} -> {second or 'no rank'}" for key, first, second in moves]
+        spelt = [
+            f"{_told_apart(entries[key])} {first or 'no rank'} -> {second or 'no rank'}" for key, first, second in moves
+        ]
         spelt[_MOVES_SHOWN:] = [f"{len(moves) - _MOVES_SHOWN:,} more moves"] * (len(moves) > _MOVES_SHOWN)
         spelt += [f"{counted(other_rows, 'row')} with the same rank and other changes"] * bool(other_rows)
         yield f"{_table_name(table)}: {'; '.join(spelt)}"
+
+
+def _told_apart(entry: Entry) -> str:
+    return entry.name if entry.name == entry.code else f"{entry.name} ({entry.code})"
 
 
 def _table_name(table: TableId) -> str:

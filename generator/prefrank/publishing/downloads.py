@@ -137,7 +137,9 @@ def dataset_metadata(site: Site, files: list[Download]) -> dict[str, Any]:
 
 def describe_data(site: Site) -> str:
     words = site.words
-    return " ".join(filter(None, [words("common.simulated") if site.simulated else "", words("data.description")]))
+    from_lists = any(year.applicants is not None for year in site.years)
+    about = words("data.description" if from_lists else "data.description_matrix")
+    return " ".join(filter(None, [words("common.simulated") if site.simulated else "", about]))
 
 
 def _filled(mapping: dict[str, Any]) -> dict[str, Any]:

@@ -123,13 +123,12 @@ class Site:
         return profiles
 
     def _archive(self) -> dict[tuple[int, int], SiteYear]:
-        """An edition's changes count from the previous year as that stood when the edition was made."""
+        """An edition shows changes only against the edition that they counted from, since nothing else lasts."""
         editions = [edition for of_year in self.editions.values() for edition in of_year]
         archive = {(e.year, e.number): self._year(e.results, e, is_archived=True) for e in editions}
-        current = {year.year: year for year in self.years}
-        for edition in (edition for edition in editions if edition.previous):
+        for edition in editions:
             year, number = edition.previous or (0, None)
-            archive[edition.year, edition.number].before = archive.get((year, number or 1)) or current.get(year)
+            archive[edition.year, edition.number].before = archive.get((year, number or 0))
         return archive
 
     def _year(self, results: PublicYear, edition: Edition | None, is_archived: bool = False) -> SiteYear:
@@ -174,7 +173,7 @@ class Site:
                 tail += f"field/{name_slug(name)}/"
             else:
                 tail, name = f"{tail}segment/{code_slug(name)}/", self._segment_title(name)
-            yield SiteTable(year, kind, name, level, tail, tables[key])
+            yield SiteTable(year, kind, name, level, tail, tables[key], key)
 
 
 def _lone_history(year: int, entry: Entry) -> History:

@@ -9,7 +9,7 @@ from prefrank.publishing.labels import Label
 from prefrank.results.changes import Change, changes_between
 from prefrank.results.editions.edition import Edition
 from prefrank.results.histories import History
-from prefrank.results.public import Duel, Figures, PublicYear, Table
+from prefrank.results.public import Duel, Figures, PublicYear, Table, TableId
 
 
 @dataclass(eq=False)
@@ -80,6 +80,7 @@ class SiteTable:
     tail: str
     """The tail is its address after the year's, and is the same in every year."""
     results: Table
+    key: TableId
 
     @property
     def address(self) -> str:

@@ -34,9 +34,9 @@ def test_the_next_years_since_column_must_stay_reachable_too(next_year, bases, i
     assert (found.tables, found.is_harmless) == ([MOVED, SINCE], is_harmless)
 
 
-def test_an_edition_may_count_from_a_year_that_is_not_frozen():
+def test_no_edition_keeps_changes_since_a_year_that_is_not_frozen():
     earlier = {"2014/": "AB"}
-    assert losses(earlier | {"2015/": "AB"}, earlier | CORRECTED, FIRST_YEAR).is_harmless
+    assert not losses(earlier | {"2015/": "AB"}, earlier | CORRECTED, FIRST_YEAR).is_harmless
 
 
 def test_freezing_only_after_the_change_keeps_nothing():

@@ -143,3 +143,27 @@ def test_the_stored_editions_open_whole(build_once):
     assert {name: (site / name).read_bytes() for name in expected} == expected
     assert "Late lists were added" in page(site, "2015").text
     assert faults(site) == []
+
+
+def test_a_withdrawn_edition_leaves_its_notice_and_no_false_changes(corrected):
+    shutil.rmtree("editions/2015/1")
+    succeed("build")
+    site = Path("site")
+    assert re.search("Corrected on March 9, 2024.*swapped.*has been withdrawn", page(site, "2015").text)
+    assert "Since 2015" in page(site, "2016").text
+    assert "as first published" not in page(site, "2016").text
+    assert "Since 2015" not in page(site, "2016/edition/1").text
+    assert faults(site) == []
+
+
+def test_an_edition_does_not_follow_a_year_that_is_not_frozen():
+    write("2016.csv", [HEADER, *random_rows("ABCD", 2016, 300)])
+    write("prefrank.toml", "")
+    pages = []
+    for order in ("ABCD", "DCBA"):
+        write("2015.csv", [HEADER, *random_rows(order, 2015, 300)])
+        assert ("2015 is not frozen" in succeed("freeze", "--year", 2016).stderr) == (not pages)
+        succeed("build")
+        pages.append(page(Path("site"), "2016/edition/1").text)
+    assert pages[0] == pages[1]
+    assert "Do not deploy" in succeed("build", "--year", 2015).stderr

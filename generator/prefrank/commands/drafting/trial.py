@@ -1,5 +1,6 @@
 """Runs a draft on the data, and shows what it understood."""
 
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -65,4 +66,6 @@ def _most_listed(year: Year, level: str) -> list[str]:
     """An object that was listed only once is not named, for a column of IDs would look like that."""
     counts, entries = listings(year, level), year.rosters[level].entries
     most = [index for index in np.argsort(-counts, kind="stable")[:_MOST_LISTED] if counts[index] > 1]
-    return [f"{readable_code(entries[index].name)} ({counts[index]:,})" for index in most]
+    uses = Counter(entry.name for entry in entries)
+    names = {i: entries[i].name + f" [{entries[i].code}]" * (uses[entries[i].name] > 1) for i in most}
+    return [f"{readable_code(name)} ({counts[index]:,})" for index, name in names.items()]

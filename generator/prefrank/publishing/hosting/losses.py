@@ -66,7 +66,8 @@ class _Sites:
     def is_archived(self, year: str, table: str) -> bool:
         """Tells whether an edition shows the table as it was published, with the same changes of rank."""
         return any(
-            not self.revision(year + table, edition + table) and not self._rebasing(year, table, self._base(edition))
+            not self.revision(year + table, edition + table)
+            and not self._rebasing(year, table, self._editions[edition])
             for edition in self._editions_of(year)
         )
 
@@ -90,11 +91,6 @@ class _Sites:
 
     def _editions_of(self, year: str) -> list[str]:
         return [address for address in self._editions if address.startswith(year)]
-
-    def _base(self, edition: str) -> str | None:
-        """An edition that counts from no other edition counts from an unfrozen year, if there is one before it."""
-        unfrozen = (year for year in self._new_years if not self._editions_of(year))
-        return self._editions[edition] or _year_before(edition[:5], unfrozen)
 
 
 def _years(files: Tree) -> list[str]:

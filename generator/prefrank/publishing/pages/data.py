@@ -35,4 +35,5 @@ def pages(site: Site) -> Iterator[Page | Attachment]:
         site.words,
         downloads.dataset_metadata(site, [f for f in files if not (f.table and f.table.year.is_archived)]),
     )
-    yield Page("data/", "pages/data.md.j2", words("data.title"), words("data.description"), values, metadata=metadata)
+    description = words("data.description" if values["from_lists"] else "data.description_matrix")
+    yield Page("data/", "pages/data.md.j2", words("data.title"), description, values, metadata=metadata)

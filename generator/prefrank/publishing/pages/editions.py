@@ -17,7 +17,9 @@ def pages(site: Site) -> Iterator[Page]:
             "date": words.date(edition.date),
             "address": edition_address(edition),
             "is_current": edition is editions[-1],
-            "text": correction(site, editions[index - 1], edition) if index else edition.note,
+            "text": correction(site, editions[index - 1] if index else None, edition)
+            if edition.number > 1
+            else edition.note,
         }
         for editions in site.editions.values()
         for index, edition in enumerate(editions)

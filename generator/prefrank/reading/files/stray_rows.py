@@ -71,6 +71,8 @@ class _Row:
 
     def is_total(self) -> bool:
         """A total has numbers that count or add up the rest of their columns, and else only a label."""
+        if self.ids is not None and not self.lacks_year and not self._has_odd_id():
+            return False
         totals = labels = 0
         for column in (column.whole() for column in self.listing.values()):
             if not (text := column[self.record].strip()):
@@ -81,10 +83,12 @@ class _Row:
             if number is not None and not self._sums_up(column, number):
                 return False
             totals, labels = totals + (number is not None), labels + (number is None)
-        return totals > 0 and (self.lacks_year or self._has_odd_id() or (self.ids is None and totals + labels > 1))
+        return totals > 0 and (self.lacks_year or self.ids is not None or totals + labels > 1)
 
     def is_foreign(self) -> bool:
         """A header or a note has cells that no other row has, and differs from the data in its form too."""
+        if self.ids is not None and not self._has_odd_id():
+            return False
         cells = []
         for column in (column.whole() for column in self.listing.values()):
             if text := column[self.record].strip():
@@ -92,7 +96,7 @@ class _Row:
                     return False
                 cells.append(text)
         if self.ids is not None:
-            return self._has_odd_id() and (len(cells) > 0 or len(self.listing) > 1 or self.lacks_year)
+            return len(cells) > 0 or len(self.listing) > 1 or self.lacks_year
         usual = {text for column in self.listing.values() for text in column.whole().take(self.others).texts()}
         if len(cells) < max(2, len(self.listing)):
             return False
