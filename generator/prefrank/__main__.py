@@ -1,5 +1,6 @@
 """Starts the command."""
 
+import gc
 import io
 import os
 import signal
@@ -15,6 +16,7 @@ def main() -> None:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # A pipe on Windows cannot spell every name.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would fight ours for the same cores.
+        gc.set_threshold(100_000)  # Most objects live to the end, so frequent collections cost a tenth of a build.
         from prefrank.cli import app
 
         app(prog_name="prefrank-site")

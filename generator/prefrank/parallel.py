@@ -1,5 +1,6 @@
 """Spreads work over the cores. Results come in order, and items are drawn only as workers come free."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -75,7 +76,7 @@ class Worker:
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
         self._connection, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=[theirs], daemon=True)
+        self._process = context.Process(target=_serve, args=[theirs, gc.get_threshold()], daemon=True)
         self._lock = threading.Lock()
         with _deaf_to_interrupts():
             self._process.start()
@@ -146,7 +147,8 @@ def _deaf_to_interrupts() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(connection: Connection) -> None:
+def _serve(connection: Connection, collecting: tuple[int, int, int]) -> None:
+    gc.set_threshold(*collecting)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
     while True:

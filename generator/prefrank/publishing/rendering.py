@@ -13,6 +13,7 @@ from markupsafe import Markup, escape
 
 from prefrank.errors import PrefrankError
 from prefrank.publishing.charts.colours import bar_colour
+from prefrank.publishing.fragments import Fragments
 from prefrank.publishing.mkdocs.settings import TEMPLATES
 from prefrank.publishing.mkdocs.verbatim import VERBATIM_END, VERBATIM_START
 from prefrank.publishing.notices import notices
@@ -122,7 +123,12 @@ class Renderer:
             "has_editions": bool(site.editions),
             "version": version,
         }
-        self._environment.globals |= {"t": translate, "message": words.message, "site": self._about}
+        self._environment.globals |= {
+            "t": translate,
+            "message": words.message,
+            "site": self._about,
+            "reused": Fragments(),
+        }
 
     def fill(self, template: str, **values: object) -> str:
         try:

@@ -86,7 +86,7 @@ class Site:
 
     @property
     def all_years(self) -> list[SiteYear]:
-        return [*self.years, *self.archive.values()]
+        return sorted([*self.years, *self.archive.values()], key=lambda year: year.year)
 
     @property
     def all_tables(self) -> list[SiteTable]:

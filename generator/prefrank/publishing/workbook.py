@@ -2,7 +2,6 @@
 
 import io
 import re
-from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -21,38 +20,19 @@ Row = tuple[str | float | None, ...]
 class Worksheet(NamedTuple):
     title: str
     header: tuple[str, ...]
-    rows: list[Row]
+    rows: tuple[Row, ...]
 
 
-def workbook_sheets(site: Site, year: SiteYear) -> list[Worksheet]:
-    return [_sheet(year, table) for table in year.tables.values()]
+class Workbook(NamedTuple):
+    """A workbook is plain data, so that another process can write it."""
+
+    title: str
+    year: int
+    sheets: tuple[Worksheet, ...]
 
 
-def workbook(site: Site, year: SiteYear, sheets: Sequence[Worksheet]) -> bytes:
-    stream, words = io.BytesIO(), site.words
-    book = xlsxwriter.Workbook(stream, {"in_memory": True})
-    book.set_properties(
-        {"title": site.settings.name, "created": datetime(year.year, 1, 1)}
-    )  # The same bytes each time.
-    bold, titles = book.add_format({"bold": True}), set[str]()
-    for sheet in sheets:
-        page = book.add_worksheet(_free_title(sheet.title, titles))
-        page.freeze_panes(1, 0)
-        page.set_column(3, 4, 45)
-        page.set_column(5, len(sheet.header), 12)
-        for column, name in enumerate(sheet.header):
-            page.write_string(0, column, name, bold)
-        for number, row in enumerate(sheet.rows, start=1):
-            for column, cell in enumerate(row):
-                if isinstance(cell, str):  # Written so, no text is ever taken for a formula or a link.
-                    page.write_string(number, column, cell)
-                elif cell is not None:
-                    page.write_number(number, column, cell)
-    about, source, edition = (
-        book.add_worksheet(_free_title(words("data.source"), titles)),
-        site.config.source,
-        year.edition,
-    )
+def year_workbook(site: Site, year: SiteYear) -> Workbook:
+    words, source, edition = site.words, site.config.source, year.edition
     lines = [
         f"{site.settings.name}, {year.year}",
         edition and words("editions.cited", number=edition.number, date=words.date(edition.date)),
@@ -65,8 +45,30 @@ def workbook(site: Site, year: SiteYear, sheets: Sequence[Worksheet]) -> bytes:
         *source.caveats,
         *(f"{name}: {words(f'columns.{name}')}" for name in ("group", "rank", "code", "name", *_FIGURES)),
     ]
-    for number, line in enumerate(filter(None, lines)):
-        about.write_string(number, 0, line)
+    first, *rest = [(line,) for line in lines if line and isinstance(line, str)]
+    about = Worksheet(words("data.source"), first, tuple(rest))
+    return Workbook(site.settings.name, year.year, (*(_sheet(year, table) for table in year.tables.values()), about))
+
+
+def as_xlsx(workbook: Workbook) -> bytes:
+    stream = io.BytesIO()
+    book = xlsxwriter.Workbook(stream, {"in_memory": True})
+    # A fixed date gives the same bytes each time.
+    book.set_properties({"title": workbook.title, "created": datetime(workbook.year, 1, 1)})
+    bold, titles = book.add_format({"bold": True}), set[str]()
+    for sheet in workbook.sheets:
+        page = book.add_worksheet(_free_title(sheet.title, titles))
+        page.freeze_panes(1, 0)
+        page.set_column(3, 4, 45)
+        page.set_column(5, max(5, len(sheet.header)), 12)
+        for column, name in enumerate(sheet.header):
+            page.write_string(0, column, name, bold)
+        for number, row in enumerate(sheet.rows, start=1):
+            for column, cell in enumerate(row):
+                if isinstance(cell, str):  # Written so, no text is ever taken for a formula or a link.
+                    page.write_string(number, column, cell)
+                elif cell is not None:
+                    page.write_number(number, column, cell)
     book.close()
     return stream.getvalue()
 
@@ -80,7 +82,7 @@ def _sheet(year: SiteYear, table: SiteTable) -> Worksheet:
         details = (value for _, value in entries[key].details)
         rows.append((figures.group, figures.rank, readable_code(code), name, within, *figures[2:9], *details))
     titles = (title for title, _ in entries[next(iter(table.figures))].details)
-    return Worksheet(table.name, ("group", "rank", "code", "name", outer or "within", *_FIGURES, *titles), rows)
+    return Worksheet(table.name, ("group", "rank", "code", "name", outer or "within", *_FIGURES, *titles), tuple(rows))
 
 
 def _free_title(name: str, taken: set[str]) -> str:

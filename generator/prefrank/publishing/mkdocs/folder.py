@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, field
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 
@@ -23,6 +24,7 @@ from prefrank.publishing.mkdocs.settings import MKDOCS_NAME, TEMPLATES, SiteSett
 from prefrank.publishing.pages import all_pages, finding
 from prefrank.publishing.rendering import Attachment, Page, Renderer, compact_json
 from prefrank.publishing.site import Site
+from prefrank.publishing.workbook import as_xlsx, year_workbook
 
 _THEIR_LAYOUT = "publisher-main.html"
 _IMPORT = re.compile(rb"""(\bfrom ["']\./[\w-]+\.js)(["'])""")
@@ -73,6 +75,7 @@ def write_folder(site: Site, root: Path, crew: Crew, runtime: Future[bytes]) -> 
     version = _version([*assets.values(), *(file.content for file in data)])
     renderer, pages, hidden = Renderer(site, version), [], set()
     with converting_to_png(_draw(site, renderer, docs), crew, root.with_name(f"{root.name}.pictures")):
+        workbooks = _start_workbooks(site, crew)
         for name, content in assets.items():
             versioned = _IMPORT.sub(rb"\1?v=%b\2" % version.encode(), content) if name.endswith(".js") else content
             docs.attach(Attachment(f"{ASSETS}/{name}", versioned))
@@ -83,6 +86,8 @@ def write_folder(site: Site, root: Path, crew: Crew, runtime: Future[bytes]) -> 
                 docs.write(item.file, renderer.render(item))
                 pages += [] if item.standalone else [item.file]
                 hidden |= {item.file} if item.year and site.is_superseded(item.year) else set()
+    for name, workbook in workbooks.items():
+        docs.attach(Attachment(name, workbook.result(), gives_way=True))
     docs.attach(Attachment(f"{ASSETS}/vega.js", runtime.result()))
     for name, content in own.items():
         docs.write(name, content)
@@ -106,6 +111,12 @@ def _draw(site: Site, renderer: Renderer, docs: _Docs) -> dict[Path, Drawing]:
         if docs.has_room(f"{name}.png", gives_way):
             drawings[docs.root / f"{name}.png"] = text, _OTHER_SCALE if table.tail else _MAIN_SCALE
     return drawings
+
+
+def _start_workbooks(site: Site, crew: Crew) -> dict[str, Future[bytes]]:
+    """A year and its latest edition have the same workbook, unless a rename has come between."""
+    start = cache(partial(crew.start, as_xlsx))
+    return {f"{year.address}ranking.xlsx": start(year_workbook(site, year)) for year in site.all_years}
 
 
 def _version(contents: Iterable[str | bytes]) -> str:

@@ -6,23 +6,12 @@ from collections.abc import Iterator
 from prefrank.publishing import downloads
 from prefrank.publishing.rendering import Attachment, Page
 from prefrank.publishing.site import Site
-from prefrank.publishing.workbook import workbook, workbook_sheets
 
 
 def pages(site: Site) -> Iterator[Page | Attachment]:
     files = downloads.downloads(site)
     for file in files:
         yield Attachment(file.path, file.text, gives_way=bool(file.table and not file.table.is_from_the_first_release))
-    made: dict[object, bytes] = {}
-    for year in site.all_years:  # A year and its latest edition have one workbook, unless a rename has come between.
-        sheets = workbook_sheets(site, year)
-        key = (
-            year.year,
-            year.edition and year.edition.number,
-            tuple(tuple(row[:5] for row in sheet.rows) for sheet in sheets),
-        )
-        made[key] = made.get(key) or workbook(site, year, sheets)
-        yield Attachment(f"{year.address}ranking.xlsx", made[key], gives_way=True)
     package = json.dumps(downloads.data_package(site, files), ensure_ascii=False, indent=1)
     yield Attachment(downloads.PACKAGE_FILE, package)
     values = {

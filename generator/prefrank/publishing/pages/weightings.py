@@ -24,7 +24,7 @@ class Cell(NamedTuple):
 class MethodsRow(NamedTuple):
     label: Label
     group: int
-    cells: list[Cell]
+    cells: tuple[Cell, ...]
 
 
 def pages(site: Site) -> Iterator[Page]:
@@ -38,7 +38,7 @@ def _page(site: Site, table: SiteTable, weighting: str) -> Page:
     columns = [_cells(words, table.results.rankings[weighting, method]) for method in METHODS]
     default = table.results.rankings[weighting, DEFAULT_METHOD]
     rows = (
-        MethodsRow(table.labels[key], figures.group, [cells[key] for cells in columns])
+        MethodsRow(table.labels[key], figures.group, tuple(cells[key] for cells in columns))
         for key, figures in default.items()
     )
     values = {
