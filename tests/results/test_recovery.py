@@ -12,7 +12,7 @@ import pytest
 
 import prefrank
 from prefrank.results import computing
-from prefrank.results.rounding import supported_decimals
+from prefrank.results.precision import supported_decimals
 from support import HEADER, contents, succeed, write
 from support.pages import page
 
