@@ -89,7 +89,7 @@ def test_a_field_is_the_submatrix(rows, weighting):
 @given(rows, st.randoms(use_true_random=False))
 def test_the_order_of_rows_and_the_spelling_of_ids_change_nothing(rows, chance):
     ids = sorted({row[0] for row in rows})
-    spellings = chance.sample(["007", "7", "7.0", "NA", "na", "Ő", "x y", "-1", "0", *"abcAB"], len(ids))
+    spellings = chance.sample(["007", "7", "7.5", "NA", "na", "Ő", "x y", "-1", "0", *"abcAB"], len(ids))
     respelt = dict(zip(ids, spellings, strict=True))
     other = chance.sample([(respelt[row[0]], *row[1:]) for row in rows], len(rows))
     for function, options in (
