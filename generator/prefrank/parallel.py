@@ -135,16 +135,22 @@ class Crew:
 
 @contextmanager
 def _deaf_to_interrupts() -> Iterator[None]:
-    """A process that starts within this block never hears Ctrl-C, which is its parent's business."""
-    if not hasattr(signal, "pthread_sigmask"):
+    """A process that starts within this block never hears Ctrl-C. Its parent hears it once the block has ended."""
+    if not hasattr(signal, "pthread_sigmask") or threading.current_thread() is not threading.main_thread():
         yield
         return
     resource_tracker.ensure_running()  # Starting later, it would lift the block.
+    # The mask is this thread's alone, so another thread may still take the signal.
+    heard: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: heard.append(number))
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        signal.signal(signal.SIGINT, handler)
+        if heard:
+            signal.raise_signal(signal.SIGINT)
 
 
 def _serve(connection: Connection, collecting: tuple[int, int, int]) -> None:
