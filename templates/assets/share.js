@@ -1,7 +1,8 @@
-// The citation and the embed code.
+// The citation, the embed code and the picture.
 import { ROOT } from "./shared.js";
 
 const CONFIRMATION_MS = 2000;
+const PNG_SCALE = 2;
 
 export function setUpSharing(section) {
   for (const text of section.querySelectorAll("[data-unknown-address]")) {
@@ -21,4 +22,17 @@ export function setUpSharing(section) {
       }
     });
   }
+  for (const button of section.querySelectorAll("[data-png-of]")) {
+    button.addEventListener("click", () => downloadAsPng(button.dataset.pngOf));
+  }
+}
+
+async function downloadAsPng(address) {
+  const picture = Object.assign(new Image(), { src: address });
+  await picture.decode();
+  const size = { width: PNG_SCALE * picture.width, height: PNG_SCALE * picture.height };
+  const canvas = Object.assign(document.createElement("canvas"), size);
+  canvas.getContext("2d").drawImage(picture, 0, 0, size.width, size.height);
+  const href = URL.createObjectURL(await new Promise((done) => canvas.toBlob(done)));
+  Object.assign(document.createElement("a"), { href, download: address.replace(/svg$/, "png") }).click();
 }

@@ -194,6 +194,7 @@ class Config(Section):
     round_counts_to: Annotated[StrictInt, Field(ge=1)] = 1
     ordinary_case: StrictBool | Language = False
     acronyms: Values = []
+    png_for_every_table: StrictBool = False
     follow_codes: StrictBool = False
     follow_file: Name | None = None
     applications: Annotated[list[Applications], BeforeValidator(as_list)] = []

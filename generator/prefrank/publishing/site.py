@@ -98,6 +98,10 @@ class Site:
     def is_superseded(self, year: SiteYear) -> bool:
         return year.edition is not None and year.edition is not self.editions[year.year][-1]
 
+    def has_png(self, table: SiteTable) -> bool:
+        """PNG files are slow to make and large, so the reader's browser draws those of the lesser tables."""
+        return not table.tail or self.config.png_for_every_table or self.settings.links_to_png
+
     def level_name(self, level: str, form: str) -> str:
         """Returns the level's "singular" or "plural"."""
         words, declared = self.words, self.config.levels.get(level, Level())

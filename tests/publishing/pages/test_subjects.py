@@ -70,7 +70,6 @@ def test_every_table_can_be_taken_away_and_the_workbook_has_them_all(example_sit
     tables = [path.parent for path in (example_site / "2016").rglob("ranking.csv")]
     assert len(tables) > 10
     for folder in tables:
-        assert (folder / "top-20.png").read_bytes().startswith(b"\x89PNG")
         assert all((folder / name).is_file() for name in ("top-20.svg", "embed/index.html"))
         assert {"_citation", "_embed"} <= set(page(folder, "").ids)
     book = openpyxl.load_workbook(io.BytesIO((example_site / "2016/ranking.xlsx").read_bytes()))
@@ -152,3 +151,31 @@ def test_a_name_that_no_font_can_draw_is_warned_of():
     # This letter is of the Medefaidrin script, for which hardly a font exists.
     write("a.csv", [[*HEADER, "name"], *([*row, f"\U00016e40 {row[3]}"] for row in random_rows("ABC"))])
     assert "No font on this machine can draw" in succeed("build", "a.csv").stderr
+
+
+def test_the_browser_draws_the_png_of_a_subject(example_site, visit):
+    shown = visit(example_site).go("2016/field/law/")
+    with shown.expect_download() as pending:
+        shown.get_by_role("button", name="Chart (PNG)").click()
+    picture = Path(pending.value.path()).read_bytes()
+    assert pending.value.suggested_filename == "top-20.png"
+    assert (picture[:4], int.from_bytes(picture[16:20])) == (b"\x89PNG", 1920)
+    assert len(picture) > 100_000  # A blank one takes a third of that.
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "has_png"),
+    [
+        ("prefrank.toml", "", False),
+        ("prefrank.toml", "png_for_every_table = true", True),
+        ("templates/parts/sharing.html.j2", '<a href="top-20.png">PNG</a>', True),
+    ],
+)
+def test_a_subject_has_a_png_file_where_its_page_names_one(file, text, has_png):
+    write("a.csv", [[*HEADER, "field"], *([*row, "Law"] for row in random_rows(list("ABC"), 2016, 200))])
+    write("mkdocs.yml", "site_name: X")
+    write(file, text)
+    succeed("build", "a.csv")
+    assert Path("site/2016/top-20.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("site/2016/field/law/top-20.png").is_file() == has_png
+    assert ("top-20.png" in Path("site/2016/field/law/index.html").read_text(encoding="utf-8")) == has_png

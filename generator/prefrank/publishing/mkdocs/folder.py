@@ -108,7 +108,7 @@ def _draw(site: Site, renderer: Renderer, docs: _Docs) -> dict[Path, Drawing]:
         text, name = renderer.fill("pages/top.svg.j2", picture=top_picture(site, table)), f"{table.address}top-20"
         gives_way = bool(table.tail) or table.year.is_archived
         docs.attach(Attachment(f"{name}.svg", text, gives_way))
-        if docs.has_room(f"{name}.png", gives_way):
+        if site.has_png(table) and docs.has_room(f"{name}.png", gives_way):
             drawings[docs.root / f"{name}.png"] = text, _OTHER_SCALE if table.tail else _MAIN_SCALE
     return drawings
 

@@ -3,6 +3,7 @@
 import io
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -54,6 +55,12 @@ class SiteSettings:
     @property
     def name(self) -> str:
         return self.mkdocs.get("site_name") or self.words("common.site_name")
+
+    @cached_property
+    def links_to_png(self) -> bool:
+        """Tells whether a publisher's template may link to any table's PNG, without asking if it has one."""
+        texts = (path.read_bytes() for path in self.templates.rglob("*.j2") if path.is_file()) if self.templates else ()
+        return any(b"top-20.png" in text and b"has_png" not in text for text in texts)
 
     @property
     def is_plain(self) -> bool:

@@ -33,7 +33,7 @@ def pages(site: Site) -> Iterator[Page]:
         }
         methods = None if table.tail else f"{year.address}unweighted/"
         own = {"menus": menus(site, table), "sharing": _sharing(site, table, title), "methods_address": methods}
-        image = f"{table.address}top-20.png"
+        image = f"{table.address}top-20.png" if site.has_png(table) else None
         yield Page(
             table.address, "pages/league.md.j2", title, description, values | own, image, year=year, gives_way=is_new
         )
@@ -72,6 +72,7 @@ def _sharing(site: Site, table: SiteTable, title: str) -> dict[str, object]:
         "citation": " ".join(filter(None, citation)),
         "edition_address": edition and table.year.lasting_address + table.tail,
         "embed": embed,
+        "has_png": site.has_png(table),
         "image_title": picture_title(site, table),
         "workbook": f"{table.year.address}ranking.xlsx",
         "unknown_address": None if site.settings.url else UNKNOWN_ADDRESS,
