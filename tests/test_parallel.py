@@ -12,7 +12,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from prefrank.parallel import in_threads
-from prefrank.publishing.mkdocs import running
+from prefrank.publishing.mkdocs import running, writing
 from prefrank.results import computing
 from support import COMMAND, HEADER, contents, random_rows, refuse, succeed, write
 
@@ -40,6 +40,7 @@ def test_a_site_built_in_shares_or_from_the_cache_has_the_same_bytes(monkeypatch
     succeed("build", "a.csv")
     alone = contents("site")
     monkeypatch.setattr(running, "PAGES_WORTH_A_PROCESS", 1)
+    monkeypatch.setattr(writing, "ROWS_WORTH_A_PROCESS", 1)
     monkeypatch.setattr(computing, "ROWS_WORTH_A_PROCESS", 0)
     succeed("build", "a.csv")
     assert contents("site") == alone

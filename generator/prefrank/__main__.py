@@ -25,6 +25,8 @@ def main() -> None:
         if _interruptions and not (isinstance(ending, SystemExit) and not ending.code):
             os._exit(_INTERRUPTED)
         raise
+    finally:
+        gc.freeze()  # The process is ending, so a last search for garbage would only keep the user waiting.
 
 
 _interruptions: list[int] = []

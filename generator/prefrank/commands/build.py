@@ -18,10 +18,9 @@ from prefrank.commands.gathering import (
 from prefrank.config.project import Project, open_project
 from prefrank.errors import PrefrankError, counted, listing, note
 from prefrank.parallel import Crew
-from prefrank.publishing.charts.converting import vega_runtime
 from prefrank.publishing.hosting import output
 from prefrank.publishing.hosting.limits import note_limits
-from prefrank.publishing.mkdocs.folder import write_folder
+from prefrank.publishing.mkdocs.folder import start_chart_files, write_folder
 from prefrank.publishing.mkdocs.running import run_mkdocs
 from prefrank.publishing.mkdocs.settings import SiteSettings, load_settings
 from prefrank.publishing.site import Site
@@ -71,7 +70,7 @@ def build_site(
     """Builds the simulated example if the project has no data."""
     check_own_files(project, settings, out)
     with output.work_folder(out) as work, Crew() as crew:
-        runtime = crew.start(vega_runtime)
+        charts = start_chart_files(settings.words, crew)
         if not project.has_data:
             write_simulation(work / "example", Simulation())
             project = open_project([work / "example"], None, project.config.min_applicants)
@@ -79,7 +78,7 @@ def build_site(
         shutil.rmtree(work / "example", ignore_errors=True)
 
         writing = progress.add_task("Writing pages", total=None)
-        folder = write_folder(site, work, crew, runtime)
+        folder = write_folder(site, work, crew, charts)
         progress.update(writing, total=1, completed=1)
 
         built = work / "built"

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from functools import cache
 
 # Articles, conjunctions and prepositions stay in lower case within a name.
 SMALL_WORDS = {
@@ -50,7 +49,12 @@ class Casing:
             (re.compile(rf"(?<!\w){re.escape(text)}(?!\w)", re.IGNORECASE), text)
             for text in sorted((" ".join(text.split()) for text in acronyms if text.strip()), key=len)
         ]
-        self.ordinary = cache(self._ordinary)
+        self._known: dict[str, str] = {}
+
+    def ordinary(self, name: str) -> str:
+        if name not in self._known:
+            self._known[name] = self._ordinary(name)
+        return self._known[name]
 
     def _ordinary(self, name: str) -> str:
         if not is_in_capitals(name):

@@ -23,33 +23,27 @@ class Download:
     path: str
     title: str
     columns: tuple[str, ...]
-    text: str
     table: SiteTable | None = None
 
 
 def downloads(site: Site) -> list[Download]:
     words = site.words
     found = [
-        Download(
-            table.address + RANKING_FILE,
-            words("league.title", name=table.name, year=table.year.year),
-            COLUMNS,
-            csv_text(COLUMNS, zip(*_ranking_rows(table), strict=True)),
-            table,
-        )
-        for table in site.all_tables
+        Download(t.address + RANKING_FILE, words("league.title", name=t.name, year=t.year.year), COLUMNS, t)
+        for t in site.all_tables
     ]
-    pairs = [(y.year, *a, *b, value) for y in site.years for (a, b), value in y.results.kendall.items()]
-    if pairs:
-        found.append(
-            Download(
-                KENDALL_FILE,
-                words("data.kendall"),
-                KENDALL_COLUMNS,
-                csv_text(KENDALL_COLUMNS, zip(*pairs, strict=True)),
-            )
-        )
+    if any(year.results.kendall for year in site.years):
+        found.append(Download(KENDALL_FILE, words("data.kendall"), KENDALL_COLUMNS))
     return found
+
+
+def kendall_csv(site: Site) -> str:
+    pairs = [(y.year, *a, *b, value) for y in site.years for (a, b), value in y.results.kendall.items()]
+    return csv_text(KENDALL_COLUMNS, zip(*pairs, strict=True))
+
+
+def ranking_csv(table: SiteTable) -> str:
+    return csv_text(COLUMNS, zip(*_ranking_rows(table), strict=True))
 
 
 def _ranking_rows(table: SiteTable) -> Iterator[tuple[object, ...]]:

@@ -1,10 +1,10 @@
 """The site's language: one catalogue of messages, and numbers as the locale writes them."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from datetime import date
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from string import Formatter
 from typing import Any
@@ -37,8 +37,18 @@ class Words:
         """This is the language as HTML spells it, such as es-CL."""
         self.direction = self._locale.text_direction
         self._messages, self._rounded = _load([first.lower(), language, self.language], folders)
-        self.number = cache(self._number)
-        self.percent = cache(self._percent)
+
+    @cached_property
+    def number(self) -> Callable[..., str]:
+        return cache(self._number)
+
+    @cached_property
+    def percent(self) -> Callable[..., str]:
+        return cache(self._percent)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The caches cannot be sent to another process, which makes its own."""
+        return {name: value for name, value in vars(self).items() if name not in ("number", "percent")}
 
     def with_rounding(self, is_rounded: bool) -> "Words":
         """On a site whose counts are rounded, a message that has a form which says "about" gives way to it."""

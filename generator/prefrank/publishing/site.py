@@ -70,7 +70,7 @@ class Site:
         present = dict.fromkeys(level for year in reversed(years) for level in year.within)
         self.levels = [level for level in dict.fromkeys([*self.config.levels, *present]) if level in present]
         case = self.config.ordinary_case
-        self._casing = case and Casing(self.words.language if case is True else case, self.config.acronyms)
+        self._casing = Casing(self.words.language if case is True else case, self.config.acronyms) if case else None
         self.histories = connect(map(level_years, years), project, self.main_level)
         self.years: list[SiteYear] = []
         for results in years:

@@ -135,7 +135,7 @@ class Lists:
         Whatever is seeded or summed follows it, so neither the order of rows nor the IDs can matter.
         """
         fingerprint = self.fingerprints
-        revealing = np.flatnonzero(fingerprint)
+        revealing = np.flatnonzero(fingerprint != 0)
         number = np.zeros(self.applicants, dtype=np.int32)
         number[revealing[np.argsort(fingerprint[revealing])]] = np.arange(len(revealing))
         return number

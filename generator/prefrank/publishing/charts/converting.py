@@ -1,8 +1,9 @@
-"""What vl-convert makes: the Vega runtime as one script, and PNG from SVG.
+"""What Altair and vl-convert make: the charts' specifications, the Vega runtime as one script, and PNG from SVG.
 
-It holds the interpreter's lock for seconds, so these functions are meant for worker processes.
+They hold the interpreter's lock for long, so these functions are meant for worker processes.
 """
 
+import json
 import os
 import re
 from collections.abc import Sequence
@@ -14,6 +15,7 @@ from tempfile import NamedTemporaryFile, TemporaryDirectory
 from platformdirs import user_cache_path
 
 from prefrank.errors import PrefrankError
+from prefrank.publishing.language import Words
 
 BEYOND_ITS_OWN_FONT = re.compile(r"[^\x00-\u017f\u0384-\u045f\u0490\u0491\u2013-\u2026\u2212]")
 _IN_NO_FONT = "\U0010fffd"
@@ -44,6 +46,12 @@ def vega_runtime() -> bytes:
             draft.write(runtime)
         Path(draft.name).replace(kept)
     return runtime
+
+
+def chart_specs_json(words: Words) -> str:
+    from prefrank.publishing.charts.vega import chart_specs  # Only the process that runs this waits for Altair.
+
+    return json.dumps(chart_specs(words), ensure_ascii=False, separators=(",", ":"))
 
 
 def pngs(drawings: Sequence[tuple[str, float]]) -> list[bytes]:

@@ -7,6 +7,7 @@ import math
 import textwrap
 from dataclasses import dataclass
 
+from prefrank.publishing.rendering import Attachment, Renderer
 from prefrank.publishing.site import Site
 from prefrank.publishing.years import SiteTable
 
@@ -41,7 +42,12 @@ def picture_title(site: Site, table: SiteTable) -> str:
     return _shorten(site.words("image.title", count=count, name=table.name, year=table.year.year), 70)
 
 
-def top_picture(site: Site, table: SiteTable) -> Picture:
+def picture_svg(site: Site, table: SiteTable, renderer: Renderer) -> Attachment:
+    text = renderer.fill("pages/top.svg.j2", picture=_picture(site, table))
+    return Attachment(f"{table.address}top-20.svg", text, gives_way=bool(table.tail) or table.year.is_archived)
+
+
+def _picture(site: Site, table: SiteTable) -> Picture:
     words = site.words
     group = min(table.group_sizes)
     top = {key: figures for key, figures in list(table.figures.items())[:TOP] if figures.group == group}

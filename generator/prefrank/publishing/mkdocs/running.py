@@ -17,7 +17,7 @@ from prefrank.errors import PrefrankError
 from prefrank.parallel import Crew
 from prefrank.publishing.mkdocs.verbatim import Bypass
 
-PAGES_WORTH_A_PROCESS = 300
+PAGES_WORTH_A_PROCESS = 200
 
 
 @dataclass(frozen=True)

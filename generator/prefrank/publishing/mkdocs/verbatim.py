@@ -9,7 +9,6 @@ import re
 from mkdocs.structure.pages import Page
 
 VERBATIM_START, VERBATIM_END = "<!--verbatim-->", "<!--/verbatim-->"
-_BLOCK = re.compile(f"{VERBATIM_START}\n(.*?)\n{VERBATIM_END}", re.DOTALL)
 _STAND_IN = re.compile(r"<!--verbatim (\d+)-->")
 
 
@@ -20,9 +19,11 @@ class Bypass:
         self._blocks: list[str] = []
 
     def on_page_markdown(self, markdown: str, **_: object) -> str:
-        pieces = _BLOCK.split(markdown)
-        self._blocks = pieces[1::2]
-        pieces[1::2] = [f"<!--verbatim {number}-->" for number in range(len(self._blocks))]
+        pieces, self._blocks = markdown.split(f"{VERBATIM_START}\n"), []
+        for index, piece in enumerate(pieces[1:], start=1):
+            block, is_closed, rest = piece.partition(f"\n{VERBATIM_END}")
+            pieces[index] = f"<!--verbatim {len(self._blocks)}-->{rest}" if is_closed else piece
+            self._blocks.append(block)
         return "".join(pieces)
 
     def on_page_content(self, html: str, page: Page, **_: object) -> str:

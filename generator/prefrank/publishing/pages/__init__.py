@@ -2,13 +2,30 @@
 
 from collections.abc import Iterator
 
-from prefrank.publishing.pages import data, editions, finding, home, method, profiles, robustness, tables, weightings
+from prefrank.publishing.pages import (
+    data,
+    editions,
+    finding,
+    home,
+    method,
+    profiles,
+    robustness,
+    tables,
+    weightings,
+    workbook,
+)
+from prefrank.publishing.pages.portions import Portion
 from prefrank.publishing.rendering import Attachment, Page
 from prefrank.publishing.site import Site
 
-KINDS = (home, tables, weightings, profiles, finding, robustness, method, data, editions)
+FOR_THE_SITE = (home, finding, robustness, method, data, editions)
+FOR_EACH_YEAR = (tables, weightings, workbook)
 
 
-def all_pages(site: Site) -> Iterator[Page | Attachment]:
-    for kind in KINDS:
+def pages_in(site: Site, portion: Portion) -> Iterator[Page | Attachment]:
+    for kind in FOR_THE_SITE if portion.number == 0 else ():
         yield from kind.pages(site)
+    for year in portion.years(site):
+        for yearly in FOR_EACH_YEAR:
+            yield from yearly.pages(site, year)
+    yield from profiles.pages(site, portion)

@@ -9,14 +9,14 @@ from prefrank.publishing.site import Site
 
 
 def pages(site: Site) -> Iterator[Page | Attachment]:
-    files = downloads.downloads(site)
-    for file in files:
-        yield Attachment(file.path, file.text, gives_way=bool(file.table and not file.table.is_from_the_first_release))
+    files, has_kendall = downloads.downloads(site), any(year.results.kendall for year in site.years)
+    if has_kendall:
+        yield Attachment(downloads.KENDALL_FILE, downloads.kendall_csv(site))
     package = json.dumps(downloads.data_package(site, files), ensure_ascii=False, indent=1)
     yield Attachment(downloads.PACKAGE_FILE, package)
     values = {
         "leagues": {year.year: list(year.tables.values()) for year in reversed(site.years)},
-        "has_kendall": any(year.results.kendall for year in site.years),
+        "has_kendall": has_kendall,
         "columns": list(dict.fromkeys(name for file in files for name in file.columns)),
         "from_lists": any(year.applicants is not None for year in site.years),
     }

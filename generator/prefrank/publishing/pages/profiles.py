@@ -7,6 +7,7 @@ from typing import NamedTuple
 from prefrank.entries import readable_code
 from prefrank.publishing.charts.history import history, history_charts, spread_chart
 from prefrank.publishing.labels import Label
+from prefrank.publishing.pages.portions import Portion
 from prefrank.publishing.pages.shares import cautious_share, share_text
 from prefrank.publishing.pages.summaries import summarise
 from prefrank.publishing.rendering import Page
@@ -48,11 +49,11 @@ class Members(NamedTuple):
     fields: dict[Label, list[InField]]
 
 
-def pages(site: Site) -> Iterator[Page]:
+def pages(site: Site, portion: Portion) -> Iterator[Page]:
     members = _members(site)
     for profiles in site.profiles.values():
         successors = {part: profile for profile in profiles.values() for part in profile.history.parts}
-        for profile in profiles.values():
+        for profile in portion.of(list(profiles.values())):
             own = members.get(profile.history) or Members(profile.last_year, {}, {})
             yield _page(site, profile, successors.get(profile.history), own)
             name, values = profile.label.full_name, {"label": profile.label}

@@ -1,24 +1,26 @@
-"""The pages of the tables: each level's, each field's and each segment's, with its embed."""
+"""The pages of the tables: each level's, each field's and each segment's, with its embed and its CSV."""
 
 from collections.abc import Iterator
 
 from markupsafe import escape
 
 from prefrank.publishing.charts.top_twenty import picture_title
+from prefrank.publishing.downloads import RANKING_FILE, ranking_csv
 from prefrank.publishing.pages.menus import menus
 from prefrank.publishing.pages.table_rows import table_rows
-from prefrank.publishing.rendering import Page
+from prefrank.publishing.rendering import Attachment, Page
 from prefrank.publishing.site import Site
-from prefrank.publishing.years import SiteTable
+from prefrank.publishing.years import SiteTable, SiteYear
 
 # Stands for the site's address while it is not known; the page's script fills it in.
 UNKNOWN_ADDRESS = "…/"
 
 
-def pages(site: Site) -> Iterator[Page]:
+def pages(site: Site, year: SiteYear) -> Iterator[Page | Attachment]:
     words = site.words
-    for table in site.all_tables:
-        year, rows, is_new = table.year, table_rows(site, table), not table.is_from_the_first_release
+    for table in year.tables.values():
+        rows, is_new = table_rows(site, table), not table.is_from_the_first_release
+        yield Attachment(table.address + RANKING_FILE, ranking_csv(table), gives_way=is_new)
         title = words("league.title", name=table.name, year=year.year)
         leaders = words.join(
             row.label.full_name if table.kind == "field" else row.label.name for row in rows.groups[0][:3]
@@ -47,10 +49,9 @@ def pages(site: Site) -> Iterator[Page]:
             year=year,
             gives_way=is_new or bool(table.tail),
         )
-    for year in site.all_years:
-        for tail, name in year.withheld.items():
-            title, text = words("league.title", name=name, year=year.year), words("league.withheld")
-            yield Page(year.address + tail, "pages/withheld.md.j2", title, text, {"address": year.address}, year=year)
+    for tail, name in year.withheld.items():
+        title, text = words("league.title", name=name, year=year.year), words("league.withheld")
+        yield Page(year.address + tail, "pages/withheld.md.j2", title, text, {"address": year.address}, year=year)
 
 
 def _sharing(site: Site, table: SiteTable, title: str) -> dict[str, object]:

@@ -10,7 +10,7 @@ from prefrank.publishing.pages.menus import menus
 from prefrank.publishing.pages.table_rows import unranked_labels
 from prefrank.publishing.rendering import Page
 from prefrank.publishing.site import Site
-from prefrank.publishing.years import SiteTable, shared_keys
+from prefrank.publishing.years import SiteTable, SiteYear, shared_keys
 from prefrank.ranking.methods import DEFAULT_METHOD, METHODS
 from prefrank.results.public import Figures
 
@@ -27,10 +27,9 @@ class MethodsRow(NamedTuple):
     cells: tuple[Cell, ...]
 
 
-def pages(site: Site) -> Iterator[Page]:
-    for year in site.all_years:
-        for weighting in year.results.weightings:
-            yield _page(site, year.main_table, weighting)
+def pages(site: Site, year: SiteYear) -> Iterator[Page]:
+    for weighting in year.results.weightings:
+        yield _page(site, year.main_table, weighting)
 
 
 def _page(site: Site, table: SiteTable, weighting: str) -> Page:

@@ -2,12 +2,15 @@
 
 import io
 import re
+from collections.abc import Iterator
 from datetime import datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 import xlsxwriter
 
 from prefrank.entries import readable_code
+from prefrank.publishing.rendering import Attachment
 from prefrank.publishing.site import Site
 from prefrank.publishing.years import SiteTable, SiteYear
 
@@ -24,14 +27,16 @@ class Worksheet(NamedTuple):
 
 
 class Workbook(NamedTuple):
-    """A workbook is plain data, so that another process can write it."""
-
     title: str
     year: int
     sheets: tuple[Worksheet, ...]
 
 
-def year_workbook(site: Site, year: SiteYear) -> Workbook:
+def pages(site: Site, year: SiteYear) -> Iterator[Attachment]:
+    yield Attachment(f"{year.address}ranking.xlsx", _as_xlsx(_workbook(site, year)), gives_way=True)
+
+
+def _workbook(site: Site, year: SiteYear) -> Workbook:
     words, source, edition = site.words, site.config.source, year.edition
     lines = [
         f"{site.settings.name}, {year.year}",
@@ -50,7 +55,8 @@ def year_workbook(site: Site, year: SiteYear) -> Workbook:
     return Workbook(site.settings.name, year.year, (*(_sheet(year, table) for table in year.tables.values()), about))
 
 
-def as_xlsx(workbook: Workbook) -> bytes:
+@lru_cache(maxsize=2)  # A year and its latest edition have the same workbook, unless a rename has come between.
+def _as_xlsx(workbook: Workbook) -> bytes:
     stream = io.BytesIO()
     book = xlsxwriter.Workbook(stream, {"in_memory": True})
     # A fixed date gives the same bytes each time.
