@@ -1,7 +1,7 @@
 """A part is one sheet of applications with the settings that it is read by. It may hold several years."""
 
 from collections.abc import Collection, Iterable
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -78,8 +78,9 @@ class Part:
         if self._year is None:
             self._year = self._years_of_records()
 
-    @property
+    @cached_property
     def years(self) -> list[int]:
+        """The years are known once the part is loaded."""
         present = np.zeros(LAST_YEAR + 1, dtype=bool)
         present[self._year] = True
         return [year for year in np.flatnonzero(present).tolist() if year != _NOT_DATA]

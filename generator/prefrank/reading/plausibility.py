@@ -12,7 +12,7 @@ from prefrank.reading.plan import Plan
 from prefrank.reading.rows import YearRows
 from prefrank.spelling import code_key, parse_position
 
-_CHOICES_LOOKED_AT = 20_000
+_CHOICES_LOOKED_AT = 5_000
 _FEWEST_LISTS = 5
 
 

@@ -5,7 +5,6 @@ of what each one revealed beyond what the scores expect. One applicant's pairs a
 """
 
 import numpy as np
-from scipy.special import stdtrit
 
 from prefrank.arrays import Floats, Ints
 from prefrank.ranking import solvers
@@ -27,5 +26,7 @@ def sandwich(residuals: Residuals, problem: Problem, equation: Equation, seed: i
 
 def widening(applicants: Ints) -> Floats:
     """Few applicants understate their own spread. This allows for it as for a mean: with n − 1, and Student's t."""
+    from scipy.special import stdtrit  # It is slow to import, and a plain `rank` does without it.
+
     freedom = np.maximum(applicants - 1, 1)
     return np.asarray(np.sqrt((freedom + 1) / freedom) * stdtrit(freedom, 0.975) / Z_95)
