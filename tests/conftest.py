@@ -90,3 +90,8 @@ def hungarian_site(build_once, tmp_path_factory):
 @pytest.fixture(scope="session")
 def stored_site(build_once):
     return build_once(ROOT / "tests" / "stored" / "format-1")
+
+
+@pytest.fixture(scope="session")
+def editions_site(build_once):
+    return build_once("--config", ROOT / "tests" / "stored" / "editions-1" / "prefrank.toml")

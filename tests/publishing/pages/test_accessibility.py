@@ -1,5 +1,7 @@
 """Every kind of page, light and dark, wide and narrow."""
 
+from itertools import product
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
@@ -16,12 +18,15 @@ PAGES = {
     "chile_site": [
         "",
         "2013/",
+        "2013/programme/",
         "2013/programme/field/enfermeria-dbe5aa/",
         "data/",
         "programme/11045/",
         "programme/18082/",
         "institution/11/",
     ],
+    "lithuania_site": ["", "2024/programme/", "2024/programme/field/law/"],
+    "editions_site": ["2015/", "2015/edition/1/", "editions/"],
     "medicine_site": ["2016/", "faculty/se-aok/", "robustness/"],
     "hungarian_site": [
         *COMMON,
@@ -45,8 +50,13 @@ def settle(tour, address):
     return page
 
 
-@pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 1280), ("light", 360), ("dark", 360)])
-@pytest.mark.parametrize("site", ["example_site", "medicine_site"])
+@pytest.mark.parametrize(
+    ("site", "scheme", "width"),
+    [
+        *product(["example_site", "medicine_site", "editions_site"], ["light", "dark"], [1280, 360]),
+        *(("chile_site", "light", 360), ("chile_site", "dark", 1280), ("lithuania_site", "dark", 360)),
+    ],
+)
 def test_axe_finds_nothing_serious(request, visit, site, scheme, width):
     tour = visit(request.getfixturevalue(site), color_scheme=scheme, viewport={"width": width, "height": 800})
     found = []

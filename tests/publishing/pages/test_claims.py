@@ -51,6 +51,11 @@ def test_a_close_rival_that_wins_head_to_head_is_named_and_ends_the_firmness(tex
     assert "against all rivals" in text
 
 
+def test_a_narrow_defeat_is_not_called_a_half(text_of):
+    build(list_rows({"AB": 200, "BA": 201, "AC": 400, "BC": 220, "CB": 180}))
+    assert "over 50% put that one first" in text_of("faculty/a")
+
+
 @pytest.mark.parametrize("lists", [{"AB": 8, "BA": 2}, {"AB": 10}, {"AB": 3000, "BA": 3}], ids=str)
 def test_rounding_makes_nothing_unanimous(text_of, lists):
     write("prefrank.toml", "round_counts_to = 5")

@@ -38,6 +38,8 @@ def summarise(site: Site, profile: Profile, years: list[HistoryYear]) -> list[st
         if upset:
             step = table.year.results.round_counts_to
             share, both = share_text(words, upset.losses, upset.wins, step), words.number(upset.wins + upset.losses)
+            if round(upset.losses / (upset.wins + upset.losses), 2) == 0.5:  # A bare "50%" would deny the defeat.
+                share = words("common.over", share=words.percent(0.5))
             sentences.append(words("summary.upset", name=table.labels[upset.second].full_name, share=share, both=both))
     return sentences
 
