@@ -54,6 +54,11 @@ class Run:
             shutil.rmtree(self.folder / leftover, ignore_errors=True)
         return self.prefrank("build", *arguments)
 
+    def in_turns(self, job: Callable[[], Cost]) -> tuple[Cost, Cost]:
+        """Returns the typical costs of the job and of the yardstick."""
+        costs, yardsticks = zip(*((job(), self.yardstick()) for _ in range(self.repeats)), strict=True)
+        return typical(costs), typical(yardsticks)
+
     def site_size(self) -> int:
         return folder_size(self.folder / "site")
 
@@ -83,17 +88,25 @@ def usual(run: Run) -> Iterator[Row]:
     yield "`build`", building, result, "7× time", building.seconds <= 7 * yardstick.seconds
 
 
+def pictures(run: Run) -> Iterator[Row]:
+    config = run.folder / "pictures.toml"
+    config.write_text("png_for_every_table = true\n" + (run.folder / "usual" / "prefrank.toml").read_text())
+    cost, yardstick = run.in_turns(partial(run.build, "usual", "--config", config))
+    result = f"{against(cost, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
+    yield "`build`, with `png_for_every_table`", cost, result, "", None
+
+
 def editions(run: Run) -> Iterator[Row]:
     run.prefrank("freeze", "usual")
     frozen = run.folder / "frozen"
     frozen.mkdir()
     shutil.move(run.folder / "usual" / "editions", frozen)
     shutil.copy(run.folder / "usual" / "prefrank.toml", frozen)
-    cost, yardstick = beside(partial(run.build, "--config", frozen / "prefrank.toml"), run.yardstick)
+    cost, yardstick = run.in_turns(partial(run.build, "--config", frozen / "prefrank.toml"))
     result = f"{against(cost, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
     yield "`build`, from editions alone", cost, result, "4× time", cost.seconds <= 4 * yardstick.seconds
     again = partial(run.prefrank, "build", "--config", frozen / "prefrank.toml")
-    cost, yardstick = beside(again, run.yardstick)
+    cost, yardstick = run.in_turns(again)
     yield "the same again, with its caches", cost, against(cost, yardstick), "", None
 
 
@@ -187,7 +200,7 @@ def chile(run: Run) -> Iterator[Row]:
         yield "`build`, Chile", None, "not measured: ../shared/data/chile is missing", "", None
         return
     config = HERE.parent / "examples" / "chile.toml"
-    cost, yardstick = beside(partial(run.build, CHILE, "--config", config), run.yardstick)
+    cost, yardstick = run.in_turns(partial(run.build, CHILE, "--config", config))
     result = f"{against(cost, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
     yield "`build`, Chile 2010 to 2013", cost, result, "10× time", cost.seconds <= 10 * yardstick.seconds
     if not phone.chromium():
@@ -205,14 +218,16 @@ def chile(run: Run) -> Iterator[Row]:
 
 PARTS: dict[str, Callable[[Run], Iterator[Row]]] = {
     part.__name__: part
-    for part in (usual, editions, columns, applicants, pairs, objects, faculties, help_text, peers, chile)
+    for part in (usual, pictures, editions, columns, applicants, pairs, objects, faculties, help_text, peers, chile)
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--repeats", type=int, default=5, help="rounds on the usual workload")
+    parser.add_argument(
+        "--repeats", type=int, default=5, help="rounds for the jobs with a target against the yardstick"
+    )
     options = parser.parse_args()
     compileall.compile_dir(HERE.parent / "generator", quiet=1)  # As pip has done for the yardstick's pandas.
     with TemporaryDirectory() as scratch:
