@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, diags_array
 from scipy.sparse.csgraph import connected_components
 
 from prefrank.arrays import Floats, Ints
-from prefrank.ranking.solvers import Solver, laplacian_solver
+from prefrank.ranking.solvers import Solver, dense_inverse, laplacian_solver
 
 
 @dataclass(frozen=True)
@@ -57,3 +57,8 @@ class Problem:
     def solve_laplacian(self) -> Solver:
         """This function takes s, and gives the q with L q = s that sums to zero in each component."""
         return laplacian_solver(self.laplacian, self.component)
+
+    @cached_property
+    def laplacian_inverse(self) -> Floats:
+        """This matrix takes s to the same q. Only the intervals need it."""
+        return dense_inverse(self.laplacian, self.component)

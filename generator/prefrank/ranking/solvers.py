@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import cho_solve, cholesky
+from scipy.linalg.lapack import dpotri
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import cg, spsolve
 
@@ -21,16 +22,23 @@ def laplacian_solver(laplacian: csr_array, component: Ints) -> Solver:
 
 
 def dense_solver(laplacian: csr_array, component: Ints) -> Solver:
-    """This solver uses Cholesky, and also takes a matrix, for each of whose columns it solves.
+    factor = _cholesky(laplacian, component)
+    return lambda sums: np.asarray(cho_solve((factor, False), sums, check_finite=False), dtype=float)
 
-    A constant added within each component makes L regular, and makes the solution sum to zero.
-    """
+
+def dense_inverse(laplacian: csr_array, component: Ints) -> Floats:
+    """Returns the matrix that does what `dense_solver` does. For many right-hand sides, it is the faster way."""
+    upper, _ = dpotri(_cholesky(laplacian, component), overwrite_c=True)
+    return np.asarray(upper + np.triu(upper, 1).T)
+
+
+def _cholesky(laplacian: csr_array, component: Ints) -> Floats:
+    """A constant added within each component makes L regular, and makes the solution sum to zero."""
     sizes = np.bincount(component)
     typical_degree = np.bincount(component, laplacian.diagonal()) / sizes
     constant = np.where(typical_degree > 0, typical_degree, 1.0) / sizes
     regular = laplacian.toarray() + (component[:, None] == component) * constant[component]
-    factor = cho_factor(regular, overwrite_a=True, check_finite=False)
-    return lambda sums: np.asarray(cho_solve(factor, sums, check_finite=False), dtype=float)
+    return np.asarray(cholesky(regular, overwrite_a=True, check_finite=False))
 
 
 def sparse_solver(laplacian: csr_array, component: Ints) -> Solver:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol, Self
 
 import numpy as np
+from scipy.linalg.blas import dtrmm
 
 from prefrank.arrays import Floats, Ints
 
@@ -12,8 +13,10 @@ class Covariance(Protocol):
     @property
     def variance(self) -> Floats: ...
 
-    def among(self, objects: Ints, scale: Floats) -> Self:
-        """Returns the covariance of these objects' errors, each multiplied by its scale."""
+    def among(self, objects: Ints) -> Self: ...
+
+    def scaled(self, scale: Floats) -> Self:
+        """Returns the covariance of the errors, each multiplied by its scale."""
         ...
 
     def plus(self, other: Self) -> Self: ...
@@ -33,8 +36,11 @@ class Whole:
     def variance(self) -> Floats:
         return np.asarray(self.matrix.diagonal().clip(min=0))
 
-    def among(self, objects: Ints, scale: Floats) -> Self:
-        return type(self)(self.matrix.take(objects, 0).take(objects, 1) * scale * scale[:, None])
+    def among(self, objects: Ints) -> Self:
+        return type(self)(self.matrix.take(objects, 0).take(objects, 1))
+
+    def scaled(self, scale: Floats) -> Self:
+        return type(self)(self.matrix * scale * scale[:, None])
 
     def plus(self, other: Self) -> Self:
         return type(self)(self.matrix + other.matrix)
@@ -43,7 +49,26 @@ class Whole:
         return self.matrix[objects]
 
     def variance_of(self, weights: Floats) -> Floats:
-        return np.asarray(np.einsum("ij,ij->i", weights @ self.matrix, weights))
+        # The matrix is symmetric, so one triangle does for both, at half the work.
+        triangle = np.einsum("ij,ji->i", weights, dtrmm(1.0, self.matrix.T, weights.T))
+        return np.asarray(2 * triangle - weights**2 @ self.matrix.diagonal())
+
+
+@dataclass(frozen=True)
+class Product:
+    """The covariance is left @ right.T. Most of it is never needed, so it is multiplied out only on demand."""
+
+    left: Floats
+    right: Floats
+
+    @property
+    def variance(self) -> Floats:
+        return np.asarray(np.einsum("ij,ij->i", self.left, self.right).clip(min=0))
+
+    def scaled(self, scale: Floats) -> Whole:
+        used, matrix = np.flatnonzero(scale), np.zeros((len(scale), len(scale)))
+        matrix[np.ix_(used, used)] = (self.left[used] * scale[used, None]) @ (self.right[used] * scale[used, None]).T
+        return Whole(matrix)
 
 
 @dataclass(frozen=True)
@@ -55,8 +80,11 @@ class Drawn:
     def variance(self) -> Floats:
         return np.asarray((self.draws**2).sum(axis=0))
 
-    def among(self, objects: Ints, scale: Floats) -> Self:
-        return type(self)(self.draws[:, objects] * scale)
+    def among(self, objects: Ints) -> Self:
+        return type(self)(self.draws[:, objects])
+
+    def scaled(self, scale: Floats) -> Self:
+        return type(self)(self.draws * scale)
 
     def plus(self, other: Self) -> Self:
         return type(self)(np.vstack([self.draws, other.draws]))

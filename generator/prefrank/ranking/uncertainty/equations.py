@@ -22,6 +22,10 @@ class Equation:
     """A score grows with the object's comparisons."""
 
 
+def _through_laplacian(problem: Problem, sums: Floats) -> Floats:
+    return problem.solve_laplacian(sums) if sums.ndim == 1 else problem.laplacian_inverse @ sums
+
+
 def _per_comparison(problem: Problem, sums: Floats) -> Floats:
     return (sums.T / np.where(problem.degree > 0, problem.degree, 1.0)).T
 
@@ -42,9 +46,7 @@ def _score_differences(block: Block, scores: Floats) -> Floats:
 
 
 EQUATIONS = {
-    "least-squares": Equation(
-        lambda problem, sums: problem.solve_laplacian(sums), _score_differences, links_clusters=True
-    ),
+    "least-squares": Equation(_through_laplacian, _score_differences, links_clusters=True),
     "normalised-row-sum": Equation(_per_comparison, _score_times_comparisons),
     "row-sum": Equation(lambda _, sums: sums, lambda block, _: np.zeros(block.items.shape), is_a_count=True),
 }

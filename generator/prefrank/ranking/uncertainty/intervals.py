@@ -9,7 +9,7 @@ import numpy as np
 from prefrank.arrays import Floats, Ints, rows_by_value
 from prefrank.ranking.evidence import Evidence, ListEvidence
 from prefrank.ranking.rankings import Ranking
-from prefrank.ranking.uncertainty.covariance import Covariance
+from prefrank.ranking.uncertainty.covariance import Covariance, Drawn, Product
 from prefrank.ranking.uncertainty.equations import EQUATIONS
 from prefrank.ranking.uncertainty.margins import Z_95, least_margin
 from prefrank.ranking.uncertainty.noise import sandwich, widening
@@ -40,9 +40,9 @@ def stability_intervals(rankings: Iterable[Ranking], evidence: Evidence, seed: i
     def of(ranking: Ranking) -> Intervals:
         equation, weight = EQUATIONS[ranking.method], WEIGHTINGS[ranking.weighting].weight
         lists, problem = evidence.lists(ranking.weighting), evidence.problem(ranking.weighting)
-        everyone, applicants = np.arange(problem.size), lists.applicants_by_object
+        applicants = lists.applicants_by_object
         residuals = panels(lists).residuals(equation, weight, ranking.score)
-        shared = sandwich(residuals, problem, equation, seed).among(everyone, widening(applicants))
+        shared = sandwich(residuals, problem, equation, seed).scaled(widening(applicants))
         if equation.links_clusters:
             shared = _topped_up(shared, thin_link_noise(problem, swing(lists)[weight], seed))
         least = least_margin(applicants) * (problem.degree if equation.is_a_count else 1) / Z_95
@@ -51,10 +51,10 @@ def stability_intervals(rankings: Iterable[Ranking], evidence: Evidence, seed: i
     return [of(ranking) if ranking.group.any() else None for ranking in rankings]
 
 
-def _topped_up(noise: Covariance, floor: Covariance) -> Covariance:
+def _topped_up(noise: Covariance, floor: Product | Drawn) -> Covariance:
     """Adds as much of the floor as each object's variance lacks of it."""
     lacking = (np.minimum(floor.variance, _LARGEST_THIN_VARIANCE) - noise.variance).clip(min=0)
-    return noise.plus(floor.among(np.arange(len(lacking)), np.sqrt(lacking / floor.variance.clip(min=1e-300))))
+    return noise.plus(floor.scaled(np.sqrt(lacking / floor.variance.clip(min=1e-300))))
 
 
 def _intervals(ranking: Ranking, shared: Covariance, own: Floats) -> Intervals:
@@ -63,7 +63,7 @@ def _intervals(ranking: Ranking, shared: Covariance, own: Floats) -> Intervals:
     ranked = np.flatnonzero(ranks)
     for rows in rows_by_value(ranking.group[ranked]):
         members = ranked[rows]
-        best, worst = rank_ranges(scores[members], shared.among(members, np.ones(len(members))), own[members])
+        best, worst = rank_ranges(scores[members], shared.among(members), own[members])
         rank_low[members], rank_high[members] = np.minimum(best, ranks[members]), np.maximum(worst, ranks[members])
     margin = Z_95 * np.sqrt(shared.variance + own)
     return Intervals(scores - margin, scores + margin, rank_low, rank_high)

@@ -16,7 +16,7 @@ from prefrank.ranking import solvers
 from prefrank.ranking.counting import pair_sums
 from prefrank.ranking.lists import Block, Lists
 from prefrank.ranking.problem import Problem
-from prefrank.ranking.uncertainty.covariance import Covariance, Drawn, Whole
+from prefrank.ranking.uncertainty.covariance import Drawn, Product
 from prefrank.ranking.uncertainty.margins import Z_95
 from prefrank.ranking.weightings import Weight
 
@@ -34,16 +34,16 @@ def swings(lists: Lists, weights: Sequence[Weight]) -> list[csr_array]:
     return pair_sums(lists, worth, len(weights))
 
 
-def thin_link_noise(problem: Problem, swing: csr_array, seed: int) -> Covariance:
+def thin_link_noise(problem: Problem, swing: csr_array, seed: int) -> Product | Drawn:
     pairs = swing.tocoo()
     i, j = pairs.row, pairs.col
     direct = 1 / problem.degree[i] + 1 / problem.degree[j]
     if problem.size <= solvers.DENSE_OBJECTS:
-        inverse = problem.solve_laplacian(np.eye(problem.size))
+        inverse = problem.laplacian_inverse
         resistance = inverse[i, i] + inverse[j, j] - 2 * inverse[i, j]
         doubt = coo_array((DOUBT * pairs.data * (resistance - direct).clip(min=0), (i, j)), shape=swing.shape).toarray()
         doubt += doubt.T
-        return Whole(inverse @ (np.diag(doubt.sum(axis=1)) - doubt) @ inverse)
+        return Product(inverse @ (np.diag(doubt.sum(axis=1)) - doubt), inverse)
     # Random currents through every wire give voltages whose mean square is the resistance.
     generator, wires = np.random.default_rng(seed), problem.preferences.tocoo()
     voltages = _voltages(problem, wires, generator)
