@@ -125,7 +125,9 @@ class Planner:
         return tuple(level.code or [self._first(name) or (CHOICE if self._parts[0].layout.row_is_a_list else name)])
 
     def _name_column(self, level: str, declared: Level, code: tuple[str, ...], is_main: bool) -> str | None:
-        usual = [f"{level}_name", *(["name"] if is_main else [])]
+        # Where a row is an applicant, a column called `name` is theirs.
+        is_personal = any(p.is_id("name") or (p.layout.row_is_a_list and p.sheet.has("name")) for p in self._parts)
+        usual = [f"{level}_name", *(["name"] if is_main and not is_personal else [])]
         labels = [code[0] + LABEL_SUFFIX] if len(code) == 1 else []
         own = ["faculty_name"] if is_main and all(part.sheet.describes_itself for part in self._parts) else []
         return self._first(*([declared.name] if declared.name else [*usual, *labels]), *own)

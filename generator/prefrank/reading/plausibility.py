@@ -14,11 +14,14 @@ from prefrank.spelling import code_key, parse_position
 
 _CHOICES_LOOKED_AT = 5_000
 _FEWEST_LISTS = 5
+_LONG_LIST = 50
 
 
 def doubts(rows: YearRows, offers: Offers, choices: Choices, roster: Roster, plan: Plan) -> Iterator[str]:
     applicant, offer = choices.applicant[:_CHOICES_LOOKED_AT], choices.offer[:_CHOICES_LOOKED_AT]
     _, sizes = runs(applicant)
+    if len(offer) > _LONG_LIST * len(sizes) and 5 * _distinct_per_list(applicant, offer).sum() < len(offer):
+        yield "the lists are very long and nearly all repeats, as if `applicant` did not name the IDs"
     if len(sizes) < _FEWEST_LISTS:
         return
     layout, level = rows.shares[0].part.layout, next(iter(plan.levels.values()))

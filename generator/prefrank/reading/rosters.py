@@ -1,7 +1,7 @@
 """Gathers a year's offers into the objects of each level, with their codes, names and parents."""
 
-from collections import defaultdict
-from collections.abc import Collection
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -45,6 +45,13 @@ def _roster(offers: Offers, plan: Plan, name: str, typed: dict[int, list[str]]) 
             f"{offers.place(offers.kept)}: {offers.year} has {len(members):,} objects at the level {name!r}, "
             f"past the limit of {limits.OBJECTS_PER_YEAR:,}. Check that {listing(level.code)} holds their codes."
         )
+    if level.name and level.name in plan.columns and _names_people(offers, level.name, members.values()):
+        note(
+            f"{offers.year}, {name}: the column {level.name!r} has many values for each object, so it may hold the "
+            f"applicants' names, and was not used. Give the objects' names with `name` under [levels.{name}]. "
+            "If a lookup has them under the same title, give that a `prefix`."
+        )
+        level = replace(level, name=None)
     namer = _Namer(offers, level, plan.columns)
     objects = sorted(((namer.entry(own), list(own)) for own in members.values()), key=lambda pair: pair[0].key)
     of_offer = np.full(len(offers.values), -1, dtype=np.int32)
@@ -55,6 +62,18 @@ def _roster(offers: Offers, plan: Plan, name: str, typed: dict[int, list[str]]) 
     _report_blank_codes(offers, plan, name, of_offer)
     entries = [entry for entry, _ in objects]
     return Roster(entries, of_offer, fields_of(offers, plan, name, entries, of_offer), None)
+
+
+def _names_people(offers: Offers, column: str, objects: Iterable[Iterable[int]]) -> bool:
+    """An object's name stands on most of its rows, even if it is spelt in several ways."""
+    named = commonest = 0
+    for own_offers in objects:
+        uses: Counter[str] = Counter()
+        for index in own_offers:
+            uses[code_key(offers.values[index].get(column, ""))] += offers.choices.item(index)
+        del uses[""]
+        named, commonest = named + uses.total(), commonest + max(uses.values(), default=0)
+    return 2 * commonest < named
 
 
 def _code(parts: list[str]) -> str:

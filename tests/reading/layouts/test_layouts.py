@@ -100,3 +100,16 @@ def test_value_labels_are_names(save_labelled):
     save_labelled(pd.DataFrame(rows, columns=header).map(code.get), "lists2024.bin", variable_value_labels=labels)
     assert drafted("lists2024.bin") == THE_THREE
     assert [row["code"] for row in ranked()] == ["100", "101", "102"]
+
+
+def test_init_finds_codes_that_spaces_part():
+    lists = ["11 12 13", "11 13 12", "12 11 13"] * 10
+    write("data/lists2016.csv", [["ref", "prefs"], *([f"S{n}", text] for n, text in enumerate(lists))])
+    succeed("init", "data")
+    assert list(scores()) == ["11", "12", "13"]
+
+
+def test_ids_taken_for_positions_are_doubted():
+    rows = [[2016, place, who, code] for who in range(200) for place, code in enumerate("ABC"[who % 2 :], start=1)]
+    output = succeed("rank", write("a.csv", [["year", "applicant", "position", "faculty"], *rows])).stderr
+    assert "very long and nearly all repeats" in " ".join(output.split())

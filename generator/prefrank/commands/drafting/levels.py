@@ -8,6 +8,7 @@ from prefrank.commands.drafting.samples import SampleColumn, distinct_rows, hint
 from prefrank.reading.layouts.layout import CHOICE
 
 _LEVELS = ("faculty", "institution", "programme")
+_NAME_MEANING = "the column with the name that readers see"
 
 
 def guess_levels(reading: Reading, link: Link | None) -> dict[str, Guesses]:
@@ -44,6 +45,10 @@ def guess_levels(reading: Reading, link: Link | None) -> dict[str, Guesses]:
         name = max(names, key=lambda column: (hints_at("name", column.name), column.distinct), default=None)
         doubt = "no column's name says what these are: rename this level, or remove it, if that is wrong"
         levels["programme" if levels else "faculty"] = _level(finest.name if finest else CHOICE, name, doubt)
+    elif len(found) == 1 and (only := next(iter(found.values())))[1] is None:
+        titled = (c for c in spare if c.holds_names and hints_at("name", c.name) and c.sheet is only[0].sheet)
+        if name := next((c for c in titled if c.is_constant_for(only[0])), None):
+            next(iter(levels.values()))["name"] = Guess(name.name, _NAME_MEANING)
     for level, guesses in levels.items():
         if level != "institution" and "institution" in levels:
             guesses["within"] = Guess("institution", "shown under each name, to tell namesakes apart")
@@ -88,5 +93,5 @@ def _is_finer(finest: SampleColumn | None, institution: list[SampleColumn], read
 def _level(code: str | list[str], name: SampleColumn | None, doubt: str | None) -> Guesses:
     guesses = {"code": Guess(code, "the column that identifies each; addresses are made from it", doubt)}
     if name:
-        guesses["name"] = Guess(name.name, "the column with the name that readers see")
+        guesses["name"] = Guess(name.name, _NAME_MEANING)
     return guesses

@@ -37,7 +37,7 @@ def readings(columns: Sequence[SampleColumn], known: Known) -> Iterator[Reading]
     yield from numbered
     yield from filter(None, map(_column_per_object, _groups_of_objects(columns, families)))
     yield from filter(
-        None, (_list_in_one_cell(column, mark) for column in columns for mark in (";", "|", ">", "\n", ","))
+        None, (_list_in_one_cell(column, mark) for column in columns for mark in (";", "|", ">", "\n", ",", " "))
     )
 
 
@@ -203,6 +203,8 @@ def _list_in_one_cell(column: SampleColumn, separator: str) -> Reading | None:
     if column.share_of(lambda text: separator in text) < 0.3:
         return None
     lists = [split_list(text, separator) for text in column.texts[:2_000] if text]
+    if separator == " " and not all(c.isalnum() and not c.isalpha() for choices in lists for c in choices):
+        return None  # Spaces part words and dates too, so only codes with digits count.
     pairs = {pair for choices in lists for pair in combinations(choices[:10], 2) if pair[0] != pair[1]}
     if not any((second, first) in pairs for first, second in pairs) or all(
         len(p) < 3 and "".join(p).isdigit() for p in lists
@@ -214,4 +216,4 @@ def _list_in_one_cell(column: SampleColumn, separator: str) -> Reading | None:
         "list_separator": Guess(separator, "what stands between the choices"),
     }
     codes = {code_key(choice) for choices in lists for choice in choices}
-    return Reading(variety * (0.9 if separator == "," else 0.98), guesses, [column], codes=codes)
+    return Reading(variety * (0.9 if separator in ", " else 0.98), guesses, [column], codes=codes)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from prefrank.commands.drafting.guesses import Guess, Guesses, Reading
@@ -15,7 +15,7 @@ from prefrank.errors import PrefrankError, note
 from prefrank.reading.files.sheet import Sheet
 from prefrank.reading.layouts.layout import CHOICE
 from prefrank.reading.parts import Part
-from prefrank.spelling import YEAR_PLACEHOLDER, shared_start, years_in
+from prefrank.spelling import YEAR_PLACEHOLDER, header_key, shared_start, years_in
 
 
 @dataclass
@@ -135,9 +135,22 @@ def _run_among(
     for other in own_year:
         if other.sheet.file not in used and other.rows > sample.rows / 2:
             note(f"{other.sheet.label} is not in the draft: it has other columns than {sample.sheet.label}.")
-    return Run(
-        alike, reading, link, applications, _lookup(link, sheets, root) if link else {}, guess_levels(reading, link)
-    )
+    lookup, levels = _lookup(link, sheets, root) if link else {}, guess_levels(reading, link)
+    if link:
+        _prefer_names_of_lookup(link.lookup.sheet, sample.sheet, reading, lookup, levels)
+    return Run(alike, reading, link, applications, lookup, levels)
+
+
+def _prefer_names_of_lookup(
+    theirs: Sheet, applications: Sheet, reading: Reading, lookup: Guesses, levels: dict[str, Guesses]
+) -> None:
+    """Both sheets may have a `name`. Unless it goes with the choices, that in the applications is a person's."""
+    of_choices = {header_key(column.name) for column in reading.chosen}
+    for level, guesses in levels.items():
+        title = str(guesses["name"].value) if "name" in guesses else None
+        if title and theirs.has(title) and applications.has(title) and header_key(title) not in of_choices:
+            _derive(lookup, f"{level}_name", title, "", "the applications have another column of this title")
+            guesses["name"] = replace(guesses["name"], value=f"{level}_name")
 
 
 def _lookup(link: Link, sheets: Sequence[Sheet], root: Path) -> Guesses:
