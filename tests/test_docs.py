@@ -170,7 +170,8 @@ def test_a_frozen_project_with_the_examples_has_every_documented_address_and_sto
     write("lists.csv", [header, *rows(2015, "101"), *rows(2016, "201")])
     write(
         "prefrank.toml",
-        'follow_file = "follow.csv"\n' + blocks(sections("config.md")["`[segments.NAME]`"], "toml")[0][1],
+        'follow_file = "follow.csv"\npng_for_every_table = true\n'
+        + blocks(sections("config.md")["`[segments.NAME]`"], "toml")[0][1],
     )
     write("mkdocs.yml", "site_url: https://example.org/")
     for name, language in (("subjects.md", "csv"), ("customising.md", "jinja"), ("customising.md", "toml")):

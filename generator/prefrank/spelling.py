@@ -95,7 +95,9 @@ def parse_year(text: str) -> int | None:
 
 
 def parse_position(text: str) -> int | None:
-    """Reads the number in `1`, `01`, `1.0` or `1.`."""
+    """Reads the number in `1`, `01`, `1.0`, `1.` or `1st`."""
+    if ordinal := re.fullmatch(r"(\d{1,4})(?:st|nd|rd|th|[ºª°])", text.strip(), re.IGNORECASE):
+        return int(ordinal[1])
     if not re.fullmatch(r"\+?\d{1,15}([.,]\d*)?([eE]\+?0*\d)?", text := plain_code(text)):
         return None
     number = float(text.replace(",", "."))

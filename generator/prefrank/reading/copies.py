@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prefrank.arrays import Ints, scrambled
-from prefrank.errors import note
+from prefrank.errors import listing, note
 from prefrank.reading.applicants import applicant_numbers
 from prefrank.reading.files.columns import combinations
 from prefrank.reading.files.formats.preflib import PrefLibSheet
@@ -17,6 +17,7 @@ from prefrank.spelling import code_key
 
 # Fewer different lists than this, at the start of another sheet, could be there by chance.
 _FEWEST_TO_OVERLAP = 5
+_BY_CHANCE = 1e-6
 
 
 def without_copies(rows: YearRows, columns: Sequence[str]) -> YearRows:
@@ -25,6 +26,12 @@ def without_copies(rows: YearRows, columns: Sequence[str]) -> YearRows:
         return rows
     prints = _fingerprints(rows, columns)
     kept = dict(enumerate(rows.shares))
+    for whole in kept if len(kept) > 2 else ():
+        parts = [index for index in kept if index != whole]
+        if np.array_equal(np.sort(prints[whole]), np.sort(np.concatenate([prints[index] for index in parts]))):
+            labels = listing(kept[index].part.sheet.label for index in parts)
+            note(f"{labels} were left out: together they are {kept[whole].part.sheet.label}, and each counts once.")
+            return YearRows(rows.year, [kept[whole]])
     for copy, original in permutations(reversed(list(kept)), 2):
         if copy in kept and original in kept and _is_copy(kept[copy], kept[original], prints[copy], prints[original]):
             note(
@@ -45,7 +52,15 @@ def _is_copy(copy: Share, original: Share, mine: NDArray[np.uint64], theirs: NDA
     if len(mine) >= len(theirs) or isinstance(first, MatrixSheet):
         return False
     is_an_end = any(np.array_equal(mine, end) for end in (theirs[: len(mine)], theirs[-len(mine) :]))
-    return is_an_end and len(np.unique(mine)) >= _FEWEST_TO_OVERLAP
+    return (is_an_end and len(np.unique(mine)) >= _FEWEST_TO_OVERLAP) or _is_extract(mine, theirs)
+
+
+def _is_extract(mine: NDArray[np.uint64], theirs: NDArray[np.uint64]) -> bool:
+    """Other applicants would bring new lists, about as often as the larger sheet has lists that stand only once."""
+    (own, own_uses), (known, uses) = (np.unique(prints, return_counts=True) for prints in (mine, theirs))
+    found = np.searchsorted(known, own).clip(max=len(known) - 1)
+    chance = (1 - np.count_nonzero(uses == 1) / (len(theirs) + 1)) ** len(mine)
+    return bool(chance < _BY_CHANCE and (known[found] == own).all() and (own_uses <= uses[found]).all())
 
 
 def _fingerprints(rows: YearRows, columns: Sequence[str]) -> list[NDArray[np.uint64]]:

@@ -28,3 +28,5 @@ class Reading:
     """With a row for each choice, these columns may say what was chosen. The likeliest is first."""
     codes: set[str] = field(default_factory=set)
     """In the other layouts, these are the keys of what was chosen."""
+    names: str | None = None
+    """With a column for each choice, this pattern fits those with the names."""

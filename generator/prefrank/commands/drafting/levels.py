@@ -49,6 +49,8 @@ def guess_levels(reading: Reading, link: Link | None) -> dict[str, Guesses]:
         titled = (c for c in spare if c.holds_names and hints_at("name", c.name) and c.sheet is only[0].sheet)
         if name := next((c for c in titled if c.is_constant_for(only[0])), None):
             next(iter(levels.values()))["name"] = Guess(name.name, _NAME_MEANING)
+    if reading.names and not link:
+        next(iter(levels.values()))["name"] = Guess(reading.names, _NAME_MEANING)
     for level, guesses in levels.items():
         if level != "institution" and "institution" in levels:
             guesses["within"] = Guess("institution", "shown under each name, to tell namesakes apart")

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, product
 from statistics import fmean
 
 from prefrank.commands.drafting.guesses import Guess, Reading
@@ -18,6 +18,7 @@ from prefrank.spelling import code_key, kept_part, parse_number, shared_end, sha
 
 _USUAL_UNUSED = ("0", "-1", "-", "na", "n/a", "nan", "null", "none", "-99")
 _NUMBERED = re.compile(rf"(.*?)(?:\d{{1,4}}(?:st|nd|rd|th)?|{'|'.join(ORDINALS)})(\D*)", re.IGNORECASE)
+_LETTERED = re.compile(r"(.*[\W_])(?:[IVX]{1,4}|[A-J])(\W*)")
 _MOST_RATINGS = 101
 
 Known = Sequence[set[str]]
@@ -44,7 +45,9 @@ def readings(columns: Sequence[SampleColumn], known: Known) -> Iterator[Reading]
 def _families(columns: Sequence[SampleColumn]) -> dict[str, list[SampleColumn]]:
     families: dict[str, list[SampleColumn]] = defaultdict(list)
     for column in columns:
-        if found := _NUMBERED.fullmatch(column.name):
+        # Letters also name objects, as in `Project A`, whose columns then hold ranks.
+        lettered = _LETTERED.fullmatch(column.name) if column.holds_names else None
+        if found := lettered or _NUMBERED.fullmatch(column.name):
             families[found[1] + CHOICE_NUMBER + found[2]].append(column)
     return {pattern: members for pattern, members in families.items() if len(members) > 1}
 
@@ -90,7 +93,14 @@ def _column_per_choice(pattern: str, families: dict[str, list[SampleColumn]], kn
         )
     if financing := next((other for other in families if hints_at("financing", other)), None):
         guesses["financing"] = Guess(financing, "the form of financing, for the adjusted weightings")
-    return Reading(fit, guesses, list(columns), codes=codes)
+    names = (other for other, own in families.items() if other != pattern and _go_with(own, columns))
+    return Reading(fit, guesses, list(columns), codes=codes, names=None if in_words else next(names, None))
+
+
+def _go_with(names: Sequence[SampleColumn], codes: Sequence[SampleColumn]) -> bool:
+    """Each choice may have a column with its name, beside that with its code."""
+    is_named = hints_at("name", names[0].name) and names[0].holds_names and not codes[0].holds_names
+    return is_named and len(names) == len(codes) and all(map(SampleColumn.is_constant_for, names, codes))
 
 
 def _filler(rows: list[list[str]], known: Known) -> tuple[str, bool]:
@@ -132,7 +142,20 @@ def _groups_of_objects(
         c for c in unnamed if sum(uses[key] > 1 for key in c.keys) >= len(c.keys) / 2 and c.distinct < len(c.codes)
     ]
     if len(on_one_scale) > 1 and all(len(group) < len(on_one_scale) / 2 for group in groups):
-        yield on_one_scale
+        yield _without_strangers(on_one_scale)
+
+
+def _without_strangers(columns: list[SampleColumn]) -> list[SampleColumn]:
+    """A trait such as the pupil's class may stand beside the ranks. Only without it do they count up from 1."""
+    rows = [[_value(key) for key in row] for row in pooled_rows(columns)[:300]]
+
+    def counting(kept: slice) -> float:
+        lists = [sorted(filter(None, row[kept])) for row in rows]
+        return fmean([ranks == list(range(1, len(ranks) + 1)) for ranks in lists if len(ranks) > 1] or [0])
+
+    ends = sorted(product(range(4), repeat=2), key=sum) if counting(slice(None)) < 0.5 else []
+    cuts = (slice(first, len(columns) - last) for first, last in ends if len(columns) - first - last > 2)
+    return columns[next((kept for kept in cuts if counting(kept) > 0.95), slice(None))]
 
 
 def _value(text: str) -> float | None:

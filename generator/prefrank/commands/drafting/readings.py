@@ -29,14 +29,17 @@ def best_reading(sample: Sample, lookups: Sequence[Sample]) -> Reading | None:
         doubt = "if each list stands for this many applicants, remove the #"
         best.guesses["count"] = Guess(counts[0].name, "how many applicants a list stands for", doubt, active=False)
     if year:
-        doubt = "its values read as years or dates, but its name says nothing"
-        best.guesses["year"] = Guess(
-            year.name, "the column with the year", None if hints_at("year", year.name) else doubt
-        )
+        best.guesses["year"] = Guess(year.name, "the column with the year", _doubt_about(year, _named_year(sample)))
     elif _named_year(sample) is None:
         doubt = "no year was found in a column or in the file's name: remove the # and give the right one"
         best.guesses["year"] = Guess(2016, "the year of admission", doubt, active=False)
     return best
+
+
+def _doubt_about(year: SampleColumn, named: int | None) -> str | None:
+    if named and named not in map(parse_year, year.texts):
+        return f"it never holds {named}, which the file's name gives; if that is the year, write year = {named}"
+    return None if hints_at("year", year.name) else "its values read as years or dates, but its name says nothing"
 
 
 def _named_year(sample: Sample) -> int | None:
@@ -48,7 +51,7 @@ def _is_dated(column: SampleColumn) -> bool:
 
 
 def _year_column(sample: Sample) -> SampleColumn | None:
-    dated = list(filter(_is_dated, sample.columns))
+    dated = [column for column in sample.columns if _is_dated(column) and not hints_at("birth", column.name)]
     hinted = [column for column in dated if hints_at("year", column.name)]
     if hinted or _named_year(sample):
         return min(hinted, key=lambda column: len(column.name), default=None)

@@ -21,6 +21,7 @@ _HINTS = {
     "choices": r"choice|option|opcion|pref|cod|carrera|program|facult|course|szak|wahl|voeu|volba|\d(st|nd|rd|th)",
     "count": r"count|freq|votes|voters|total|anzahl|cantidad|pocet|liczba|(^|_)(n|num|number|times|applicants)($|_)",
     "year": r"year|proceso|jahr|annee|metai|(^|_)(anyo|anio|ano|ev|tanev|rok)($|_)",
+    "birth": r"birth|born|nacim|nascim|nascit|naiss|geburt|szul|naroz|urodz|gimim|(^|_)(dob|yob)($|_)",
     "financing": r"financ|finans|funding|tamogat",
     "faculty": r"facult|fakult|dept|depart|wydzial|(^|_)kar($|_)",
     "institution": r"univ|institu|intezmeny|college|school|hochschule",

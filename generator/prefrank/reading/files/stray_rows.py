@@ -20,6 +20,8 @@ Columns = Mapping[int, Column | SparseColumn]
 _EDGE_ROWS = 3
 _FEWEST_OTHER_ROWS = 3
 _ROWS_COMPARED = 200
+# Subtotals come from sheets that a person laid out, so larger ones are spared the search.
+_ROWS_BY_HAND, _MOST_SUBTOTALS = 100_000, 200
 
 
 def empty_rows(sheet: Sheet, columns: Columns) -> Ints:
@@ -45,7 +47,8 @@ def edge_rows(
     first, last = np.flatnonzero(is_data[:1000]), len(is_data) - 1 - np.flatnonzero(is_data[::-1][:1000])
     if len(first) <= _FEWEST_OTHER_ROWS or len(last) <= _FEWEST_OTHER_ROWS:
         return []
-    found: list[int] = []
+    found = _subtotals(sheet, listing, ids, is_data) if ids is not None and len(is_data) <= _ROWS_BY_HAND else []
+    first, last = (records[~np.isin(records, found)] for records in (first, last))
     for records, kind in ((first, "a further header"), (last, "a total or a note")):
         for number, record in enumerate(records[:_EDGE_ROWS].tolist()):
             others = records[number + 1 :][_EDGE_ROWS - 1 if len(records) > 2 * _EDGE_ROWS + number else 0 :]
@@ -54,6 +57,23 @@ def edge_rows(
             if len(others) < _FEWEST_OTHER_ROWS or not (row.is_total() or row.is_foreign()):
                 break
             note(f"{sheet.place(record)} was set aside: it looks like {kind}, not like an applicant's row.")
+            found.append(record)
+    return found
+
+
+def _subtotals(sheet: Sheet, listing: Columns, ids: Column, is_data: np.ndarray) -> list[int]:
+    """A subtotal has a label in place of an ID, and is the total of the rows since the one before."""
+    labelled = np.flatnonzero(ids.matches(r"\D*") & is_data)
+    found: list[int] = []
+    for record in labelled.tolist() if len(labelled) <= min(_MOST_SUBTOTALS, len(is_data) / 4) else ():
+        is_above = is_data.copy()
+        is_above[: found[-1] + 1 if found else 0] = is_above[record:] = False
+        above, rest = np.flatnonzero(is_above), np.flatnonzero(~is_above).tolist()
+        if (
+            len(above) >= _FEWEST_OTHER_ROWS
+            and _Row(record, listing, ids, False, above[-_ROWS_COMPARED:], rest).is_total()
+        ):
+            note(f"{sheet.place(record)} was set aside: it looks like a total or a note, not like an applicant's row.")
             found.append(record)
     return found
 
