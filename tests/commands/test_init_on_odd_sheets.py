@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from support import HEADER, ranked, succeed, write
+from support import HEADER, ranked, refuse, succeed, write
 
 SCHOOLS = ["Oak Hill", "River Side", "Saint Mary", "North Gate", "Lake View"]
 _chance = random.Random(1)
@@ -42,6 +42,13 @@ FILES = {
             *([f"s{row[0]}", 1 + row[0] % 4, *map(row.index, SCHOOLS)] for row in WITH_IDS),
         ]
     },
+    "a question above the ranks": {
+        "a": [
+            ["Respondent ID", "Collector ID", "Rank the schools", "", "", "", ""],
+            ["", "", *SCHOOLS],
+            *([1000 + row[0], 555, *map(row.index, SCHOOLS)] for row in WITH_IDS),
+        ]
+    },
     "names beside codes": {
         "a": [
             ["id", *(f"school_{kind}_{n}" for n in range(1, 6) for kind in ("code", "name"))],
@@ -72,3 +79,9 @@ def test_lists_of_few_kinds_are_copies_only_if_they_add_up(sheets, applicants):
         write(f"data/{name}2020.csv", [["choice1", "choice2"], *rows[name]])
     write("prefrank.toml", 'data = "data"\n[applications]\nchoices = "choice{n}"\napplicant = false')
     assert ranked()[0]["applicants"] == applicants
+
+
+def test_a_column_for_each_applicant_is_not_taken_for_objects():
+    header = ["School", *(f"Pupil {number}" for number in range(len(LISTS)))]
+    write("data/a2020.csv", [header, *([s, *(own.index(s) + 1 for own in LISTS)] for s in SCHOOLS)])
+    refuse("init", "data", saying=["no lists were recognised"])

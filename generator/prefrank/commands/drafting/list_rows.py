@@ -178,6 +178,11 @@ def _column_per_object(columns: list[SampleColumn]) -> Reading | None:
     if not (lists := [ranks for ranks in lists if ranks]) or all(len(ranks) < 2 for ranks in lists):
         return None
     counting = fmean(ranks == list(range(1, len(ranks) + 1)) for ranks in lists)
+    downwards = [
+        sorted(values[key] for key in cells if key in values and key not in unused) for cells in zip(*rows, strict=True)
+    ]
+    if counting < 0.5 and all(ranks == list(range(1, len(ranks) + 1)) for ranks in downwards):
+        return None  # The ranks count up in each column, so the columns are applicants, who must not be published.
     with_ties = fmean(
         ranks[0] == 1 and all(r <= place and r % 1 == 0 for place, r in enumerate(ranks, 1)) for ranks in lists
     )

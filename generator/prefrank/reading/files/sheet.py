@@ -115,17 +115,7 @@ class Sheet(ABC):
 
     @property
     def lacks_header(self) -> bool:
-        """The header is taken to be missing if most of the first row's cells recur below it, their digits aside."""
-        numbers = [number for cell in self.header if (number := parse_position(cell)) is not None]
-        if len(numbers) > 2 and all(b == a + 1 for a, b in pairwise(numbers)):  # Objects may go by their numbers.
-            return False
-        below = [row for row in self.head if list(row) != self.header]  # Joined files repeat their header.
-        alike = [
-            _masked(cell) in {_masked(row[index]) for row in below if index < len(row)}
-            for index, cell in enumerate(self.header[:100])
-            if cell.strip()
-        ]
-        return 2 * sum(alike) > len(alike)
+        return _looks_like_data(self.header, self.head)
 
     def describe_header(self) -> str:
         """Says what the header holds. A first row of data is never shown, for it may hold an ID."""
@@ -153,12 +143,29 @@ class Wanted:
         usual = max(Counter(filter(None, widths)).items(), key=lambda item: item[::-1], default=(0, 0))[0]
         # A matrix may leave its corner blank.
         first = next((i for i, width in enumerate(widths) if width >= max(min(usual, 2), usual - 1)), 0)
+        # The lower of two header rows is blank where the upper one needs no more words.
+        if first and widths[first - 1] >= max(2, usual / 2) and _looks_like_data(head[first], head[first + 1 :]):
+            return first - 1
         # A title merged across columns repeats, and the names of those columns stand in the row below it.
         while first + 1 < len(head) and _has_repeats(head[first]) and not _has_repeats(head[first + 1]):
             if set(head[first + 1]) & {cell for row in head[first + 2 :] for cell in row} - {""}:
                 break
             first += 1
         return first
+
+
+def _looks_like_data(row: Sequence[str], head: Sequence[Sequence[str]]) -> bool:
+    """A row is taken for data, and not for a header, if most of its cells recur below it, their digits aside."""
+    numbers = [number for cell in row if (number := parse_position(cell)) is not None]
+    if len(numbers) > 2 and all(b == a + 1 for a, b in pairwise(numbers)):  # Objects may go by their numbers.
+        return False
+    below = [other for other in head if list(other) != list(row)]  # Joined files repeat their header.
+    alike = [
+        _masked(cell) in {_masked(other[index]) for other in below if index < len(other)}
+        for index, cell in enumerate(row[:100])
+        if cell.strip()
+    ]
+    return 2 * sum(alike) > len(alike)
 
 
 def _has_repeats(row: Sequence[str]) -> bool:
