@@ -100,7 +100,7 @@ class Site:
 
     def has_png(self, table: SiteTable) -> bool:
         """PNG files are slow to make and large, so the reader's browser draws those of the lesser tables."""
-        return not table.tail or self.config.png_for_every_table or self.settings.links_to_png
+        return not table.tail or self.config.png_for_every_table or self.settings.needs_png_files
 
     def level_name(self, level: str, form: str) -> str:
         """Returns the level's "singular" or "plural"."""

@@ -169,6 +169,7 @@ def test_the_browser_draws_the_png_of_a_subject(example_site, visit):
         ("prefrank.toml", "", False),
         ("prefrank.toml", "png_for_every_table = true", True),
         ("templates/parts/sharing.html.j2", '<a href="top-20.png">PNG</a>', True),
+        ("templates/assets/share.js", "export function setUpSharing() {}", True),
     ],
 )
 def test_a_subject_has_a_png_file_where_its_page_names_one(file, text, has_png):

@@ -57,10 +57,14 @@ class SiteSettings:
         return self.mkdocs.get("site_name") or self.words("common.site_name")
 
     @cached_property
-    def links_to_png(self) -> bool:
-        """Tells whether a publisher's template may link to any table's PNG, without asking if it has one."""
-        texts = (path.read_bytes() for path in self.templates.rglob("*.j2") if path.is_file()) if self.templates else ()
-        return any(b"top-20.png" in text and b"has_png" not in text for text in texts)
+    def needs_png_files(self) -> bool:
+        """A publisher's template may link to any table's PNG file, and their script may be unable to draw one."""
+        if self.templates is None:
+            return False
+        script = self.templates / "assets" / "share.js"
+        texts = (path.read_bytes() for path in self.templates.rglob("*.j2") if path.is_file())
+        links = any(b"top-20.png" in text and b"has_png" not in text for text in texts)
+        return links or (script.is_file() and b"data-png-of" not in script.read_bytes())
 
     @property
     def is_plain(self) -> bool:
