@@ -43,7 +43,7 @@ def faults(site):
     for name, document in documents.items():
         if len(ids[name]) < len(document.ids):
             found.append(f"{name}: an ID stands twice")
-        if re.search(r"</h2>\s*(<h2|</article)|<tbody>\s*</tbody>|<!--verbatim[\s\d]", document.html):
+        if re.search(r"</h2>\s*(<h2|</article)|<tbody>\s*</tbody>|<!--verbatim", document.html):
             found.append(f"{name}: an empty section")
         for tag, link in set(document.links):
             target = urljoin(root + name, link)

@@ -146,8 +146,10 @@ class Renderer:
             body = f"{self.fill('parts/notices.html.j2', **values)}\n\n{body}"
         # Indentation would turn HTML into Markdown's code blocks, and costs bytes on every row.
         body = re.sub(r"\n[ ]+(?=<)", "\n", body)
+        if page.standalone:  # It never meets Markdown, so it needs no marks.
+            return body.replace(f"{VERBATIM_START}\n", "").replace(f"\n{VERBATIM_END}", "")
         is_hidden = year is not None and self._site.is_superseded(year)
-        return body if page.standalone else f"---\n{_front_matter(page, is_hidden)}---\n\n{body}\n"
+        return f"---\n{_front_matter(page, is_hidden)}---\n\n{body}\n"
 
 
 def _front_matter(page: Page, is_hidden: bool) -> str:
