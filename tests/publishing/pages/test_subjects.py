@@ -160,7 +160,7 @@ def test_the_browser_draws_the_png_of_a_subject(example_site, visit):
     picture = Path(pending.value.path()).read_bytes()
     assert pending.value.suggested_filename == "top-20.png"
     assert (picture[:4], int.from_bytes(picture[16:20])) == (b"\x89PNG", 1920)
-    assert len(picture) > 100_000  # A blank one takes a third of that.
+    assert len(picture) > 100_000  # A blank one takes about 66 kB.
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from prefrank.spelling import parse_number, parse_year, shared_end, shared_start
 
 Columns = Mapping[int, Column | SparseColumn]
 """These are the columns that were read, by their index in the sheet."""
+_TOTAL = "a total or a note"
 _EDGE_ROWS = 3
 _FEWEST_OTHER_ROWS = 3
 _ROWS_COMPARED = 200
@@ -40,7 +41,7 @@ def empty_rows(sheet: Sheet, columns: Columns) -> Ints:
 def edge_rows(
     sheet: Sheet, listing: Columns, ids: Column | None, years: Column | None, is_data: np.ndarray
 ) -> list[int]:
-    """Returns the further headers above the data and the totals below it, with a warning for each.
+    """Returns the further headers above the data and the totals within or below it, with a warning for each.
 
     `listing` are the columns that make the lists, such as the position or the choices.
     """
@@ -49,16 +50,20 @@ def edge_rows(
         return []
     found = _subtotals(sheet, listing, ids, is_data) if ids is not None and len(is_data) <= _ROWS_BY_HAND else []
     first, last = (records[~np.isin(records, found)] for records in (first, last))
-    for records, kind in ((first, "a further header"), (last, "a total or a note")):
+    for records, kind in ((first, "a further header"), (last, _TOTAL)):
         for number, record in enumerate(records[:_EDGE_ROWS].tolist()):
             others = records[number + 1 :][_EDGE_ROWS - 1 if len(records) > 2 * _EDGE_ROWS + number else 0 :]
             lacks_year = years is not None and parse_year(years[record]) is None
             row = _Row(record, listing, ids, lacks_year, others[:_ROWS_COMPARED], found)
             if len(others) < _FEWEST_OTHER_ROWS or not (row.is_total() or row.is_foreign()):
                 break
-            note(f"{sheet.place(record)} was set aside: it looks like {kind}, not like an applicant's row.")
+            _note_set_aside(sheet, record, kind)
             found.append(record)
     return found
+
+
+def _note_set_aside(sheet: Sheet, record: int, kind: str) -> None:
+    note(f"{sheet.place(record)} was set aside: it looks like {kind}, not like an applicant's row.")
 
 
 def _subtotals(sheet: Sheet, listing: Columns, ids: Column, is_data: np.ndarray) -> list[int]:
@@ -73,7 +78,7 @@ def _subtotals(sheet: Sheet, listing: Columns, ids: Column, is_data: np.ndarray)
             len(above) >= _FEWEST_OTHER_ROWS
             and _Row(record, listing, ids, False, above[-_ROWS_COMPARED:], rest).is_total()
         ):
-            note(f"{sheet.place(record)} was set aside: it looks like a total or a note, not like an applicant's row.")
+            _note_set_aside(sheet, record, _TOTAL)
             found.append(record)
     return found
 
