@@ -104,7 +104,7 @@ def test_each_example_of_data_ranks_law_above_arts_above_music(files, config):
             ("2", "Arts"),
             ("3", "Music"),
         ]
-    assert len({row["year"] for row in rows}) == sum(not name or name.startswith("lists") for name, _ in files)
+    assert len({row["year"] for row in rows}) == max(1, sum(name.startswith("lists") for name, _ in files))
 
 
 def test_every_layout_has_an_example():

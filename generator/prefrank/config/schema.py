@@ -59,6 +59,8 @@ class FileSettings(Section):
     sheet: Code | None = None
     encoding: Encoding | None = None
     separator: Separator | None = None
+    columns: Values = []
+    transposed: StrictBool = False
     year: YearOrColumn | None = None
     derive: dict[Name, Derivation] = {}
 

@@ -13,7 +13,8 @@ from prefrank.parallel import in_threads
 from prefrank.reading import inputs, mistakes
 from prefrank.reading.dataset import Dataset, Year
 from prefrank.reading.files.finding import DataFile
-from prefrank.reading.files.sheet import Sheet
+from prefrank.reading.files.reshaping import reshaped
+from prefrank.reading.files.sheet import Sheet, Wanted
 from prefrank.reading.offers import Offer
 from prefrank.reading.one_year import read_year
 from prefrank.reading.parts import Part
@@ -95,7 +96,7 @@ class _Survey:
         asked, alone = self._scope.year, len({sheet.label for sheet, _ in sheets}) == 1
         folders_differ = len({sheet.folder_year() for sheet, _ in sheets}) > 1
         for sheet, run in sheets:
-            sheet = sheet if sheet.file else inputs.recognise(sheet, run)
+            sheet = sheet if sheet.file else inputs.recognise(reshaped(sheet, run, Wanted()), run)
             part = Part(sheet, run, self._main_code() if sheet.describes_itself else ())
             if "year" not in part.list_columns:
                 constant = part.settings.year if isinstance(part.settings.year, int) else None

@@ -4,17 +4,20 @@ import gzip
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
 from prefrank.errors import PrefrankError
 from prefrank.reading import limits
-from prefrank.spelling import code_key, path_pattern
+from prefrank.spelling import YEAR_PLACEHOLDER, code_key, plain_code
 
 CHUNK_BYTES = 4 * 2**20
+_WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]", YEAR_PLACEHOLDER: r"(\d{4})"}
+_WORD = r"\{[^\W\d]\w*\}"
 _WORKBOOK_MEMBERS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, NotImplementedError, ValueError)
 
@@ -26,6 +29,8 @@ class DataFile:
     """The file's name within a zip."""
     year: int | None = None
     """What {year} stood for in the pattern that found it."""
+    path_columns: tuple[tuple[str, str], ...] = ()
+    """Each other {word} of that pattern, with what it stood for."""
 
     @property
     def name(self) -> str:
@@ -119,10 +124,12 @@ def find_files(root: Path, patterns: Sequence[str]) -> list[DataFile]:
 
 
 def match_name(file: DataFile, patterns: Sequence[str]) -> DataFile | None:
-    """Returns the file, with its year, if the last part of any pattern fits its name."""
-    for pattern in patterns:
-        if found := path_pattern(PurePosixPath(pattern).name).fullmatch(code_key(file.name)):
-            return _dated(file, found)
+    """Returns the file, with what its path says, if the last part of any pattern fits its name."""
+    path = PurePosixPath(file.path.absolute().as_posix(), file.member or "").parts
+    for steps in (PurePosixPath(pattern.replace("\\", "/")).parts for pattern in patterns):
+        for depth in (len(steps), 1):
+            if found := _fitted([file], "/".join(steps[-depth:]), "/".join(path[-depth:])):
+                return found[0]
     return None
 
 
@@ -130,7 +137,6 @@ def _matching(root: Path, pattern: str) -> Iterator[DataFile]:
     steps = list(PurePosixPath(pattern).parts)
     while len(steps) > 1 and not re.search(r"[*?{]", steps[0]) and (root / steps[0]).is_dir():
         root /= steps.pop(0)
-    expression = path_pattern("/".join(steps))
     if root.is_dir():
         paths = sorted(root.glob("**/*" if "**" in steps else "/".join("*" * max(len(steps), 1))))
     else:
@@ -139,14 +145,33 @@ def _matching(root: Path, pattern: str) -> Iterator[DataFile]:
         relative = path.relative_to(root)
         if not path.is_file() or not all(map(_is_visible, relative.parts)):
             continue
-        if found := expression.fullmatch(code_key(relative.as_posix())):
-            yield from (_dated(file, found) for file in files_at(path))
+        if _expression("/".join(steps), code_key).fullmatch(code_key(relative.as_posix())):
+            yield from _fitted(files_at(path), "/".join(steps), relative.as_posix())
         elif path.suffix.lower() == ".zip":
             yield from filter(None, (match_name(file, [pattern]) for file in files_at(path)))
 
 
-def _dated(file: DataFile, found: re.Match[str]) -> DataFile:
-    return replace(file, year=int(found[1])) if found.groups() else file
+def _fitted(files: list[DataFile], pattern: str, path: str) -> list[DataFile]:
+    """Returns the files with what each {word} stands for in the path, or none if the pattern does not fit it."""
+    fits = (_expression(pattern, fold).fullmatch(fold(path)) for fold in (plain_code, code_key))
+    found = next(filter(None, fits), None)  # The first keeps the path's capitals.
+    if found is None:
+        return []
+    words: dict[str, str] = {}
+    for word, text in zip(re.findall(_WORD, plain_code(pattern)), found.groups(), strict=True):
+        words.setdefault(word[1:-1].lower(), text)
+    year = int(words.pop("year")) if "year" in words else None
+    return [replace(file, year=year, path_columns=tuple(words.items())) for file in files]
+
+
+@lru_cache(maxsize=2**8)
+def _expression(pattern: str, fold: Callable[[str], str]) -> re.Pattern[str]:
+    parts = re.split(rf"(\*\*/|\*|\?|{_WORD})", plain_code(pattern))
+    pieces = (
+        _WILDCARDS.get(part.lower(), "([^/]+)") if number % 2 else re.escape(fold(f"|{part}|")[1:-1])
+        for number, part in enumerate(parts)
+    )
+    return re.compile("".join(pieces), re.IGNORECASE)
 
 
 def _is_visible(name: str) -> bool:

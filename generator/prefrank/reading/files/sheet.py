@@ -10,6 +10,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 
+from prefrank.config.schema import FileSettings
 from prefrank.config.values import CHOICE_NUMBER
 from prefrank.errors import PrefrankError, listing
 from prefrank.parallel import in_threads
@@ -31,6 +32,10 @@ class Sheet(ABC):
     describes_itself = False
     """A matrix or a PrefLib file has columns of our own making, whatever the config calls those of the exports."""
     has_labels = False
+    first_column = 0
+    """So many blank columns lie to the left of the header."""
+    path_columns: Collection[int] = ()
+    """These columns come from the file's path, so they are filled even in a blank row."""
 
     def __init__(
         self, file: DataFile | None, header: Sequence[str], title: str | None = None, head: Sequence[Sequence[str]] = ()
@@ -120,7 +125,8 @@ class Sheet(ABC):
     def describe_header(self) -> str:
         """Says what the header holds. A first row of data is never shown, for it may hold an ID."""
         if self.lacks_header:
-            return "The header is missing: its first row looks like data. Add a row with the columns' names above it."
+            remedy = 'Add a row of names above it, or list them in prefrank.toml, as in columns = ["id", "choice_1"].'
+            return f"The header is missing: its first row looks like data. {remedy}"
         return f"Its header has {listing(self.header, 12)}."
 
 
@@ -134,7 +140,23 @@ class Wanted:
         keys = {header_key(cell) for cell in set(row[: limits.COLUMNS]) if len(cell) < 200}
         return sum(any(map(header_pattern(name).fullmatch, keys)) for name in self.names)
 
-    def header_row(self, head: Sequence[Sequence[str]]) -> int:
+    def header(self, head: Sequence[Sequence[str]], settings: FileSettings, label: str) -> tuple[int, Sequence[str]]:
+        """Returns how many of the first rows lie above the records, and the names of the columns."""
+        if settings.transposed:  # Only titles are passed over here, for the names run down the side.
+            above = next((i for i, row in enumerate(head) if len({cell.strip() for cell in row} - {""}) > 1), 0)
+            return above + 1, [*head[above], *[""] * (max(map(len, head)) - len(head[above]))]
+        if not settings.columns:
+            above = self._header_row(head)
+            return above + 1, head[above]
+        filled = max((index + 1 for row in head for index, cell in enumerate(row) if cell.strip()), default=0)
+        if filled > len(settings.columns):
+            raise PrefrankError(
+                f"{label} has {filled} columns, but `columns` in prefrank.toml names {len(settings.columns)}. "
+                'Name them all, in their order; "" will do for one that is not needed.'
+            )
+        return 0, settings.columns
+
+    def _header_row(self, head: Sequence[Sequence[str]]) -> int:
         """Finds the first row with the most wanted names; without any, the first that is as wide as the data."""
         counts = [self.count_in(row) for row in head]
         if max(counts, default=0) > 0:

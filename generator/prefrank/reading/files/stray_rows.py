@@ -28,7 +28,8 @@ _ROWS_BY_HAND, _MOST_SUBTOTALS = 100_000, 200
 def empty_rows(sheet: Sheet, columns: Columns) -> Ints:
     """Returns the records that are blank or repeat the header. Neither holds anything, so neither is announced."""
     # The column with the fewest values rules out most rows the most cheaply.
-    first, *others = sorted(columns, key=lambda i: len(c.values) if isinstance(c := columns[i], Column) else 0)
+    own = [index for index in columns if index not in sheet.path_columns] or list(columns)
+    first, *others = sorted(own, key=lambda i: len(c.values) if isinstance(c := columns[i], Column) else 0)
     found = []
     for texts in ([""] * len(sheet.header), sheet.header):
         records = np.flatnonzero(columns[first].whole().equals(texts[first]))

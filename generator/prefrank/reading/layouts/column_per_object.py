@@ -70,6 +70,7 @@ class Ranks(Layout):
         named = [settings.applicant or "applicant", settings.year or "year", settings.count, settings.financing]
         taken = {header_key(str(name)) for name in [*named, *settings.filter_columns] if name}
         taken |= {header_key(name + LABEL_SUFFIX) for name in header if self.sheet.has_labels}
+        taken |= {header_key(header[index]) for index in self.sheet.path_columns}
         patterns = self.sought(settings)
         exact, loose = set(map(header_key, patterns)), [pattern for pattern in patterns if set("*?") & set(pattern)]
         objects = {}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from prefrank.config.schema import FileSettings
 from prefrank.reading.files.finding import DataFile
 from prefrank.reading.files.formats import delimited, parquet, preflib, statistical, workbooks
+from prefrank.reading.files.reshaping import reshaped
 from prefrank.reading.files.sheet import Sheet, Wanted
 
 
@@ -36,4 +37,8 @@ def open_sheets(file: DataFile, settings: FileSettings, wanted: Wanted) -> Seque
     chosen = next(by_content, None) or next(by_ending, FORMATS[-1])
     if chosen is FORMATS[-1] and file.suffix in preflib.ENDINGS:  # Its header is optional, and the rest is text.
         return preflib.open_preflib(file, settings, wanted)
-    return chosen.open(file, settings, wanted)
+    sheets = [reshaped(sheet, settings, wanted) for sheet in chosen.open(file, settings, wanted)]
+    counts = [wanted.count_in(sheet.header) for sheet in sheets]
+    # A sheet that lacks a column or two is data with a fault, to be reported rather than passed over.
+    enough = min(max(counts), max(2, (max(counts) + 1) // 2))
+    return [sheet for sheet, count in zip(sheets, counts, strict=True) if settings.sheet or count >= enough]

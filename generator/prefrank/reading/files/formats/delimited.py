@@ -43,9 +43,10 @@ class DelimitedSheet(Sheet):
         candidates = settings.separator or (declared[1] if declared else SEPARATORS)
         self.separator = max(candidates, key=lambda separator: _fit(_split(head, separator), wanted))
         rows = _split(head, self.separator)
-        self._lines_above = wanted.header_row(rows) + 1
+        above, header = wanted.header(rows, settings, file.label)
+        self._lines_above = max(above, int(bool(declared)))
         self._lines_are_records = True
-        super().__init__(file, rows[self._lines_above - 1], head=rows[self._lines_above :])
+        super().__init__(file, header, head=rows[self._lines_above :])
 
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
         records = 0

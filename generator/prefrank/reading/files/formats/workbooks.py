@@ -23,20 +23,23 @@ _EXTENT = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,9})"')
 class WorkbookSheet(Sheet):
     """A sheet reads as it looks: a merged cell fills its range, and an error shows as its text."""
 
-    def __init__(self, file: DataFile, sheet: CalamineSheet, marks: Marks, wanted: Wanted) -> None:
+    def __init__(
+        self, file: DataFile, sheet: CalamineSheet, marks: Marks, settings: FileSettings, wanted: Wanted
+    ) -> None:
         self._sheet, self._marks = sheet, marks
         head = [[cell_text(cell) for cell in row] for row in self._rows(HEAD_ROWS)]
-        self._header_row = wanted.header_row(head)
-        super().__init__(file, head[self._header_row], sheet.name, head[self._header_row + 1 :])
+        self._rows_above, header = wanted.header(head, settings, f"{file.label}, sheet {sheet.name!r}")
+        self.first_column = (sheet.start or (0, 0))[1]
+        super().__init__(file, header, sheet.name, head[self._rows_above :])
 
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
         with _reporting_damage(self.label):
             rows = self._rows()
-        return batches_of_rows(rows[self._header_row + 1 :], indexes)
+        return batches_of_rows(rows[self._rows_above :], indexes)
 
     def locate(self, record: int) -> str:
         blank_rows_above = (self._sheet.start or (0, 0))[0]
-        return f"row {blank_rows_above + self._header_row + record + 2}"
+        return f"row {blank_rows_above + self._rows_above + record + 1}"
 
     def _rows(self, most: int | None = None) -> list[list[object]]:
         rows: list[list[object]] = list(map(list, self._sheet.to_python(nrows=most)))
@@ -60,20 +63,17 @@ def recognises(start: bytes) -> bool:
 
 
 def open_workbook(file: DataFile, settings: FileSettings, wanted: Wanted) -> Sequence[Sheet]:
-    """Opens the sheets that `sheet` names; else the visible ones with the most wanted columns."""
+    """Opens the sheets that `sheet` names; else the visible ones."""
     content = b"".join(file.chunks())
     with _reporting_damage(file.label):
         _check_size(content, file.label)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = _chosen_sheets(workbook, settings.sheet, file.label)
         marks, opened = read_marks(content, names), map(workbook.get_sheet_by_name, names)
-        sheets = [WorkbookSheet(file, sheet, marks[sheet.name], wanted) for sheet in opened if sheet.height]
+        sheets = [WorkbookSheet(file, sheet, marks[sheet.name], settings, wanted) for sheet in opened if sheet.height]
     if not sheets:
         raise PrefrankError(f"{file.label} is empty. Export it again.")
-    counts = [wanted.count_in(sheet.header) for sheet in sheets]
-    # A sheet that lacks a column or two is data with a fault, to be reported rather than passed over.
-    enough = min(max(counts), max(2, (max(counts) + 1) // 2))
-    return [sheet for sheet, count in zip(sheets, counts, strict=True) if settings.sheet or count >= enough]
+    return sheets
 
 
 def _chosen_sheets(workbook: CalamineWorkbook, pattern: str | None, label: str) -> list[str]:
