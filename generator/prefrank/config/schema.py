@@ -54,8 +54,16 @@ class Derivation(Section):
     pattern: PartPattern | None = None
 
 
-class FileSettings(Section):
+class Dated(Section):
+    """Settings that may hold for some years only."""
+
     years: Years | None = None
+
+    def covers(self, year: int) -> bool:
+        return self.years is None or year in self.years
+
+
+class FileSettings(Dated):
     sheet: Code | None = None
     encoding: Encoding | None = None
     separator: Separator | None = None
@@ -63,9 +71,6 @@ class FileSettings(Section):
     transposed: StrictBool = False
     year: YearOrColumn | None = None
     derive: dict[Name, Derivation] = {}
-
-    def covers(self, year: int) -> bool:
-        return self.years is None or year in self.years
 
 
 class RowFilter(Section):
@@ -123,7 +128,7 @@ class Lookup(FileSettings):
         return names
 
 
-class FieldRule(Section):
+class FieldRule(Dated):
     codes: Values = []
     names: Values = []
     exclude: Values = []
@@ -142,7 +147,7 @@ def _as_field_rule(value: object) -> object:
 Fields = dict[Name, Annotated[FieldRule, BeforeValidator(_as_field_rule)]]
 
 
-class Level(Section):
+class Level(Dated):
     code: Names | None = None
     name: Name | None = None
     within: KnownLevel | None = None
@@ -153,7 +158,7 @@ class Level(Section):
     plural: Name | None = None
 
 
-class Segment(RowFilter):
+class Segment(Dated, RowFilter):
     title: Name | None = None
 
     @model_validator(mode="after")
@@ -225,6 +230,24 @@ class Config(Section):
             self.levels[level].fields if level in self.levels else {}
         )
 
+    def in_year(self, year: int) -> "Config":
+        """Returns the config without the levels, fields and segments whose `years` leave this year out."""
+        levels = {
+            name: level.model_copy(update={"fields": _holding(level.fields, year)})
+            for name, level in _holding(self.levels, year).items()
+        }
+        return self.model_copy(
+            update={"levels": levels, "fields": _holding(self.fields, year), "segments": _holding(self.segments, year)}
+        )
+
+    @field_validator("levels")
+    @classmethod
+    def _lasting_main_level(cls, levels: dict[str, Level]) -> dict[str, Level]:
+        for name, level in list(levels.items())[:1]:
+            if level.years is not None:
+                raise ValueError(f"{name!r} is the main level, which every year needs: take `years` from it")
+        return levels
+
     @field_validator("applications")
     @classmethod
     def _sound_applications(cls, entries: list[Applications]) -> list[Applications]:
@@ -245,6 +268,11 @@ class Config(Section):
 
 
 Settings = TypeVar("Settings", Applications, Lookup)
+Definition = TypeVar("Definition", Level, FieldRule, Segment)
+
+
+def _holding(definitions: dict[str, Definition], year: int) -> dict[str, Definition]:
+    return {name: definition for name, definition in definitions.items() if definition.covers(year)}
 
 
 def _runs(entries: Sequence[Settings]) -> list[Settings]:
