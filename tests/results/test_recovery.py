@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import prefrank
-from prefrank.results import computing
+from prefrank.results import subtraction
 from prefrank.results.precision import supported_decimals
 from support import HEADER, contents, succeed, write
 from support.pages import page
@@ -73,7 +73,7 @@ def test_a_segment_that_leaves_out_one_applicant_does_not_give_their_list(monkey
     assert "This table is not published" in withheld.text
     assert "F01" not in withheld.html
 
-    monkeypatch.setattr(computing, "telling_segments", lambda *_: {})
+    monkeypatch.setattr(subtraction, "is_too_close", lambda *_: False)
     site, _ = build("unguarded", HOME, rows)
     assert list_by_subtraction(download(site / "2016"), download(segment_folder(site, "home"))) == OWN_LIST
 

@@ -157,6 +157,7 @@ class Site:
         require_distinct([(table.tail, table.name) for table in tables])
         year.tables = {table.tail: table for table in tables}
         year.withheld = {f"segment/{code_slug(name)}/": self._segment_title(name) for name in results.withheld_segments}
+        year.withheld |= {f"{name}/": self.words(f"weightings.{name}") for name in results.withheld_weightings}
         return year
 
     def _name(self, year: SiteYear, level: str, key: str) -> str:

@@ -19,8 +19,8 @@ from prefrank.ranking.weightings import DEFAULT_WEIGHTING
 from prefrank.reading.dataset import Choices, Year
 from prefrank.results.disclosure import Disclosure, ExactTable
 from prefrank.results.evidence import evidence_for, weightings_of
-from prefrank.results.public import DEFAULT, PublicYear, TableId, Variant
-from prefrank.results.segments import revealed_in, telling_segments
+from prefrank.results.public import DEFAULT, PublicYear, TableId, Variant, without_withheld_details
+from prefrank.results.subtraction import ADJUSTED, withheld_segments, withheld_weightings
 
 ROWS_WORTH_A_PROCESS = 300_000
 
@@ -34,8 +34,13 @@ def public_years(years: Sequence[Year], config: Config, crew: Crew) -> Iterator[
 
 def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
     """Returns None for a year too small to rank anything, whose very totals would tell of a few people."""
-    main, variants = year.main_level, [(weighting, method) for weighting in weightings_of(year) for method in METHODS]
-    roster, evidence = year.rosters[main], evidence_for(year, main)
+    main = year.main_level
+    # A matrix cannot be regrouped into another level, because the repeats in its lists are unknown.
+    of_levels = {n: evidence_for(year, n) for n in (year.rosters if isinstance(year.records, Choices) else [main])}
+    roster, evidence = year.rosters[main], of_levels[main]
+    telling = withheld_weightings(year, of_levels, disclosure.min_applicants)
+    weightings = [weighting for weighting in weightings_of(year) if weighting not in telling]
+    variants = [(weighting, method) for weighting in weightings for method in METHODS]
 
     def table(entries: list[Entry], of: Evidence, ranked: list[Variant], with_intervals: list[Variant]) -> ExactTable:
         rankings = {variant: rank_objects(of, *variant, disclosure.min_applicants) for variant in ranked}
@@ -49,9 +54,8 @@ def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
     if not main_table.has_ranks:
         return None
     exact = {TableId("level", main): main_table}
-    # A matrix cannot be regrouped into another level, because the repeats in its lists are unknown.
-    for level in year.rosters if isinstance(year.records, Choices) else [main]:
-        entries, of_level = year.rosters[level].entries, evidence if level == main else evidence_for(year, level)
+    for level, of_level in of_levels.items():
+        entries = year.rosters[level].entries
         if level != main:
             exact[TableId("level", level)] = table(entries, of_level, variants, [DEFAULT])
         for name, members in year.rosters[level].fields.items():
@@ -61,9 +65,8 @@ def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
     segment_tables = {name: table(roster.entries, of, [DEFAULT], [DEFAULT]) for name, of in segments.items()}
     if empty := [name for name, found in segment_tables.items() if not found.has_ranks]:
         note(f"{year.year} has no table for the segment {listing(empty)}: no object there has a rank.")
-    withheld = _withheld(
-        year, evidence, {n: of for n, of in segments.items() if n not in empty}, disclosure.min_applicants
-    )
+    filled = {name: of for name, of in segments.items() if name not in empty}
+    withheld = withheld_segments(year, evidence, filled, ADJUSTED in weightings, disclosure.min_applicants)
     exact |= {TableId("segment", main, name): found for name, found in segment_tables.items() if name not in withheld}
 
     tables = {key: disclosure.table(found, key.kind) for key, found in exact.items() if found.has_ranks}
@@ -73,11 +76,11 @@ def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
         year=year.year,
         applicants=None if applicants is None else disclosure.count(applicants),
         within={level: outer if (outer := year.rosters[level].within) in levels else None for level in levels},
-        entries={level: {entry.key: entry for entry in year.rosters[level].entries} for level in levels},
+        entries={n: without_withheld_details(year.rosters[n].entries, tables[TableId("level", n)]) for n in levels},
         tables=tables,
         agreement={
             (weighting, method): disclosure.agreement(fit)
-            for weighting in weightings_of(year)
+            for weighting in weightings
             for method, fit in fits(evidence, weighting, year.year, weighting == DEFAULT_WEIGHTING).items()
             if main_table.rankings[weighting, method].rank.any()
         },
@@ -86,20 +89,8 @@ def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
         min_applicants=disclosure.min_applicants,
         round_counts_to=disclosure.round_counts_to,
         withheld_segments=withheld,
+        withheld_weightings=telling,
     )
-
-
-def _withheld(year: Year, whole: Evidence, segments: dict[str, Evidence], min_applicants: int) -> list[str]:
-    if not segments or not isinstance(whole, ListEvidence):
-        return []
-    revealed = {name: revealed_in(year, of, name) for name, of in segments.items() if isinstance(of, ListEvidence)}
-    withheld = telling_segments(revealed_in(year, whole), revealed, min_applicants)
-    for name, other in withheld.items():
-        note(
-            f"{year.year}: the segment {name!r} is withheld. It differs from {other} by fewer than {min_applicants} "
-            "applicants, so subtracting the tables would give their lists away. Remove the segment, or redefine it."
-        )
-    return list(withheld)
 
 
 def _kendall(table: ExactTable) -> dict[tuple[Variant, Variant], float]:

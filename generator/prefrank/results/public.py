@@ -1,6 +1,7 @@
 """A year's public results: all that disclosure control lets through, and all that a site is made from."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from prefrank.entries import Entry
@@ -8,7 +9,7 @@ from prefrank.ranking.methods import DEFAULT_METHOD
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING
 
 Variant = tuple[str, str]
-"""A variant is a weighting and a method."""
+"""A weighting and a method, which together make one ranking of a table."""
 DEFAULT: Variant = (DEFAULT_WEIGHTING, DEFAULT_METHOD)
 
 RANKING_COLUMNS: tuple[str, ...] = (
@@ -18,7 +19,7 @@ INTERVAL_COLUMNS: tuple[str, ...] = ("score_low", "score_high", "rank_low", "ran
 
 
 class Figures(NamedTuple):
-    """These are the numbers of one object in one ranking."""
+    """All that one ranking publishes of one object: a row of `ranking.csv`."""
 
     group: int
     rank: int
@@ -34,7 +35,7 @@ class Figures(NamedTuple):
 
 
 class Duel(NamedTuple):
-    """A duel is the head-to-head result of two objects, counted from the side of the first."""
+    """Of those who listed both objects, how many put the first one higher (`wins`), and how many the second."""
 
     first: str
     second: str
@@ -44,7 +45,7 @@ class Duel(NamedTuple):
 
 class TableId(NamedTuple):
     kind: str
-    """The kind is level, field or segment."""
+    """Level, field or segment."""
     level: str
     name: str = ""
 
@@ -85,6 +86,8 @@ class PublicYear:
     round_counts_to: int
     withheld_segments: list[str] = field(default_factory=list)
     """These segments have no table, because subtracting it from another would tell of a few applicants."""
+    withheld_weightings: list[str] = field(default_factory=list)
+    """For the same reason, no table has these weightings."""
 
     @property
     def main_level(self) -> str:
@@ -93,3 +96,8 @@ class PublicYear:
     @property
     def weightings(self) -> list[str]:
         return [weighting for weighting, method in self.agreement if method == DEFAULT_METHOD]
+
+
+def without_withheld_details(entries: Iterable[Entry], table: Table) -> dict[str, Entry]:
+    """Returns a level's entries by key. Those without a rank lose their further columns, which may be one person's."""
+    return {e.key: e if e.key in table.figures or not e.details else replace(e, details=()) for e in entries}

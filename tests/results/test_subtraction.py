@@ -1,4 +1,4 @@
-"""A segment is withheld if it differs from another table by only a few applicants."""
+"""A segment or a weighting is withheld if it differs from another table by only a few applicants."""
 
 import json
 
@@ -10,7 +10,7 @@ from prefrank.reading.plan import Scope
 from prefrank.reading.years import read_dataset
 from prefrank.results.computing import public_year
 from prefrank.results.disclosure import Disclosure
-from support import HEADER, random_rows, write
+from support import HEADER, list_rows, random_rows, write
 
 
 def origins(**applicants):
@@ -21,11 +21,15 @@ def origins(**applicants):
     ]
 
 
+def public(rows, columns, config=""):
+    project = open_project([write("a.csv", [[*HEADER, *columns], *rows])], write("prefrank.toml", config))
+    (year,) = read_dataset(project, Scope(everything=True)).years
+    return public_year(year, Disclosure(min_applicants=10, round_counts_to=1))
+
+
 def results(rows, **segments):
     config = "".join(f"[segments.{name}]\nkeep = {{ origin = {json.dumps(of)} }}\n" for name, of in segments.items())
-    project = open_project([write("a.csv", [[*HEADER, "origin"], *rows])], write("prefrank.toml", config))
-    (year,) = read_dataset(project, Scope(everything=True)).years
-    found = public_year(year, Disclosure(min_applicants=10, round_counts_to=1))
+    found = public(rows, ["origin"], config)
     return [table.name for table in found.tables if table.kind == "segment"], found.withheld_segments
 
 
@@ -70,3 +74,43 @@ def test_applicants_who_lose_only_a_part_of_their_list_count_too():
 def test_applicants_who_reveal_nothing_are_no_cover():
     singles = [[2016, f"single{number}", 1, "A", "abroad"] for number in range(50)]
     assert results(origins(home=100, abroad=1) + singles, home=["home"]) == ([], ["home"])
+
+
+def mixing(order, count, prefix="mixed"):
+    """These applicants want the state to pay for their first choice alone."""
+    return [[*row, "state" if row[2] == 1 else "own"] for row in list_rows({order: count}, prefix=prefix)]
+
+
+def weightings(year):
+    """Returns those of which anything is published: a table, a share of agreement, or a coefficient."""
+    variants = [*year.agreement, *(v for pair in year.kendall for v in pair)]
+    return {weighting for weighting, _ in [*variants, *(v for table in year.tables.values() for v in table.rankings)]}
+
+
+@pytest.mark.parametrize("mixed", [1, 9])
+def test_the_adjusted_weightings_are_withheld_if_few_mix_their_financing(mixed):
+    with pytest.warns(PrefrankWarning, match="adjusted weightings are withheld.*fewer than 10"):
+        year = public(origins(state=100, own=100) + mixing("DAB", mixed), ["financing"])
+    assert weightings(year) == {"unweighted", "weighted", "moderately-weighted"}
+    assert year.withheld_weightings == ["adjusted-unweighted", "adjusted-weighted", "adjusted-moderately-weighted"]
+
+
+@pytest.mark.parametrize("mixed", [0, 10])
+def test_the_adjusted_weightings_are_published_if_nobody_or_enough_mix(mixed):
+    year = public(origins(state=100, own=100) + mixing("DAB", mixed), ["financing"])
+    assert (len(weightings(year)), year.withheld_weightings) == (6, [])
+
+
+def test_those_who_mix_within_one_institution_are_no_cover_at_that_level():
+    rows = origins(state=100, own=100) + mixing("AB", 50) + mixing("DAC", 1, prefix="alone")
+    with pytest.warns(PrefrankWarning, match="At the level 'institution'"):
+        year = public([[*row, "north" if row[3] in "AB" else row[3]] for row in rows], ["financing", "institution"])
+    assert len(weightings(year)) == 3
+
+
+@pytest.mark.parametrize(("ordering", "withheld"), [(1, ["state"]), (10, [])])
+def test_a_segment_that_is_nearly_an_adjusted_table_is_withheld(ordering, withheld):
+    """Fifty have one choice at their own cost, which makes the segment differ from the whole, but reveals no order."""
+    rows = origins(state=100) + mixing("AB", 50) + mixing("DAC", ordering, prefix="alone")
+    year = public(rows, ["financing"], '[segments.state]\nkeep = { financing = "state" }')
+    assert (year.withheld_segments, year.withheld_weightings) == (withheld, [])
