@@ -17,6 +17,13 @@ from prefrank.publishing.casing import Casing, likely_language
         ("en", "IT AND HTML", "IT and HTML"),
         ("fr", "ÉCOLE D'ART D'AIX-EN-PROVENCE", "École d'Art d'Aix-en-Provence"),
         ("tr", "İSTANBUL TIP VE İKTİSAT", "İstanbul Tıp ve İktisat"),
+        ("tr", "SINIF VE TIP", "Sınıf ve Tıp"),
+        ("en", "İZMİR SINIF ÖĞRETMENLİĞİ", "İzmir Sınıf Öğretmenliği"),
+        ("en", "MCALLEN, McGILL AND MacLEOD MACHINE LEARNING", "McAllen, McGill and MacLeod Machine Learning"),
+        ("en", "SCHOOL OF MCQ AND MCXYZ2", "School of MCQ and MCXYZ2"),
+        ("de", "HOCHSCHULE GROßENAU", "Hochschule Großenau"),
+        ("de", "GIEẞEN, GROß-GERAU", "Gießen, Groß-Gerau"),
+        ("de", "Straße der TU", "Straße der TU"),
         ("uk", "ПРАВО ТА ЕКОНОМІКА", "Право та Економіка"),
         ("xx", "LAW AND ORDER", "Law And Order"),
         ("en", "MIT", "MIT"),
@@ -39,8 +46,10 @@ def test_listed_words_and_phrases_are_shown_as_they_are_written():
         (["UNIVERSIDAD DE CHILE", "ARTE Y DISEÑO", "LICENCIATURA EN FISICA"], "es"),
         (["UNIVERSIDADE DO PORTO", "ESCOLA DE ARTES"], "pt"),
         (["SCHOOL OF LAW"], "en"),
+        (["İZMİR TEKNİK ÜNİVERSİTESİ", "SINIF ÖĞRETMENLİĞİ"], "tr"),
+        (["SCHOOL OF LAW", "COLLEGE OF ART", "HOCHSCHULE GROßENAU"], "en"),
         (["LAW SCHOOL"], None),
     ],
 )
-def test_small_words_tell_the_language(names, language):
+def test_small_words_and_letters_tell_the_language(names, language):
     assert likely_language(names) == language

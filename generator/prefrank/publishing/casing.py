@@ -22,21 +22,52 @@ SMALL_WORDS = {
     "uk": "в з і ім імені й на та у",
     "ru": "в и им имени на по с",
 }
+# These letters give a language away where its names have no small words.
+_OWN_LETTERS = {
+    "tr": "İıĞğ",
+    "es": "Ññ",
+    "pt": "Ãã",
+    "de": "ßẞ",
+    "hu": "ŐőŰű",
+    "cs": "ĚěŘřŮů",
+    "pl": "ŁłŚśŹźŻż",
+    "lt": "ĖėĮįŲų",
+    "uk": "ЄєЇїҐґ",
+}
 _WORD = re.compile(r"[^\W_]+")
 _ROMAN = re.compile(r"X{0,3}(IX|IV|V?I{0,3})")
 _NO_VOWELS = re.compile(r"[B-DF-HJ-NP-TV-XZ]+")
 _SHORT_WORDS = {"CS", "DR", "ED", "ST"}
+_SURNAME = re.compile(r"(M[Cc](?=.{3})|Mac)(.+)")  # MAC in capitals may as well begin MACHINE.
 
 
 def is_in_capitals(name: str) -> bool:
     """A name that is not mostly in capitals was cased by someone. One like `MIT` is an acronym."""
+    name = _with_capital_sharp_s(name)
     return sum(map(str.isupper, name)) > 2 * sum(map(str.islower, name)) and len(name) > 3
 
 
+def _with_capital_sharp_s(text: str) -> str:
+    """Most exports leave ß small among capitals."""
+    return text.replace("ß", "ẞ")
+
+
+def _lower(text: str, is_turkish: bool) -> str:
+    return (text.replace("I", "ı") if is_turkish else text).replace("İ", "i").lower()
+
+
+def _has_letters_of(language: str, name: str) -> bool:
+    return any(letter in name for letter in _OWN_LETTERS.get(language, ""))
+
+
 def likely_language(names: Iterable[str]) -> str | None:
-    """Returns the language whose small words stand most often within the names, if any do."""
-    inner = Counter(word for name in names for word in name.lower().split()[1:-1])
-    uses = {language: sum(inner[word] for word in words.split()) for language, words in SMALL_WORDS.items()}
+    """Returns the language whose small words and own letters stand most often within the names, if any do."""
+    names = list(names)
+    inner = Counter(word for name in names for word in _lower(name, is_turkish=False).split()[1:-1])
+    uses = {
+        language: sum(inner[word] for word in words.split()) + sum(_has_letters_of(language, name) for name in names)
+        for language, words in SMALL_WORDS.items()
+    }
     return max(uses, key=uses.__getitem__) if any(uses.values()) else None
 
 
@@ -60,15 +91,20 @@ class Casing:
         if not is_in_capitals(name):
             return name
         name = " ".join(name.split())
-        cased = _WORD.sub(lambda found: self._word(found[0], name[: found.start()], name[found.end() :]), name)
+        is_turkish = self._language in ("tr", "az") or _has_letters_of("tr", name)
+        cased = _WORD.sub(lambda at: self._word(at[0], name[: at.start()], name[at.end() :], is_turkish), name)
         for pattern, text in self._acronyms:
             cased = text.join(pattern.split(cased))
         return cased
 
-    def _word(self, word: str, before: str, after: str) -> str:
-        if not word.isupper() or any(map(str.isdigit, word)):
+    def _word(self, word: str, before: str, after: str, is_turkish: bool) -> str:
+        if any(map(str.isdigit, word)):
             return word
-        lower = (word.replace("I", "ı").replace("İ", "i") if self._language == "tr" else word).lower()
+        if (surname := _SURNAME.fullmatch(word)) and surname[2].isupper() and not _NO_VOWELS.fullmatch(word):
+            return surname[1].capitalize() + surname[2].capitalize()
+        if not _with_capital_sharp_s(word).isupper():
+            return word
+        lower = _lower(word, is_turkish)
         if len(word) == 1 and before[-1:] in ("'", "’"):
             return lower
         is_hyphenated = before[-1:] == after[:1] == "-"
