@@ -5,7 +5,7 @@ A real year's applicants stand for the population. Samples of them are drawn wit
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import product
 from pathlib import Path
@@ -36,6 +36,8 @@ ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
 MIN_APPLICANTS = 10
 SAMPLES, PAIRS = 40, 100
+SHUFFLED = 0.2
+FALLS, FALLER_APPLICANTS = 20, 150
 
 
 class Case(NamedTuple):
@@ -66,6 +68,21 @@ class Population:
         owner = np.repeat(np.arange(len(applicants)), sizes)
         rows = np.arange(len(owner)) + (starts - (np.cumsum(sizes) - sizes))[owner]
         return ListEvidence(lambda _: Lists.from_choices(owner, self.position[rows], self.item[rows], self.objects))
+
+    def reordered(self, position: Ints | Floats) -> "Population":
+        """Gives each list the order of these positions."""
+        order = np.lexsort((position, self.applicant))
+        return replace(self, item=self.item[order])
+
+    def shuffled(self, seed: int) -> "Population":
+        """A fifth of the lists are put in a random order, which shrinks all scores alike."""
+        generator, sizes = np.random.default_rng([seed, 1]), runs(self.applicant)[1]
+        is_shuffled = np.repeat(generator.random(self.size) < SHUFFLED, sizes)
+        return self.reordered(np.where(is_shuffled, generator.random(len(self.item)), self.position))
+
+    def with_last(self, item: int) -> "Population":
+        """One object goes to the end of every list that it is on."""
+        return self.reordered(np.where(self.item == item, np.inf, self.position))
 
     def sample(self, size: int, seed: int, weighting: str = "unweighted") -> tuple[Ranking, Intervals]:
         evidence = self.evidence(np.random.default_rng(seed).integers(self.size, size=size))
@@ -142,11 +159,36 @@ def published(population: Population, size: int, seed: int) -> dict[str, Figures
     return Disclosure(MIN_APPLICANTS, 1).figures(exact, DEFAULT)
 
 
-def false_alarms(population: Population, size: int, pairs: int) -> int:
-    """Counts the pairs of years with any notable mover. All are drawn from one population, and none is used twice."""
-    years = in_threads(lambda seed: published(population, size, seed), range(2 * pairs))
-    moves = (changes_between(before, now, test=True) for before, now in zip(years, years, strict=True))
-    return sum(any(change.notable for change in changes.values()) for changes in moves)
+def movers(before: dict[str, Figures], now: dict[str, Figures]) -> dict[str, int]:
+    return {key: change.places for key, change in changes_between(before, now, test=True).items() if change.notable}
+
+
+def false_alarms(population: Population, size: int, pairs: int) -> tuple[int, int]:
+    """Counts the pairs of years with any notable mover: on one scale, and with one year's lists partly shuffled.
+
+    All years are drawn from one population, and no year is in two pairs of a kind. The scale shrinks and grows in turn.
+    """
+
+    def alarms(pair: int) -> tuple[bool, bool]:
+        first, second = (published(population, size, 2 * pair + side) for side in (0, 1))
+        shrunk = published(population.shuffled(pair), size, 2 * pair + 1)
+        return bool(movers(first, second)), bool(movers(shrunk, first) if pair % 2 else movers(first, shrunk))
+
+    plain, rescaled = zip(*in_threads(alarms, range(pairs)), strict=True)
+    return sum(plain), sum(rescaled)
+
+
+def falls_found(population: Population, size: int, falls: int) -> int:
+    """In each pair of years another programme of the upper half falls, while all scores shrink. Counts its stars."""
+    before = published(population, size, seed=0)
+    upper_half = list(before)[: len(before) // 2]
+    fallers = sorted(upper_half, key=lambda key: abs((before[key].applicants or 0) - FALLER_APPLICANTS))[:falls]
+
+    def is_found(key: str) -> bool:
+        seed = 1 + int(key)
+        return movers(before, published(population.with_last(int(key)).shuffled(seed), size, seed)).get(key, 0) < 0
+
+    return sum(in_threads(is_found, fallers))
 
 
 def report() -> Iterator[str]:
@@ -164,9 +206,12 @@ def report() -> Iterator[str]:
             f"{labels[case]} {weighting} | {found.scores:.1%} | {found.against_bootstrap:.2f} | {found.ranks:.1%} | "
             f"{fifths} | {found.first_ten:.0%} | {found.last_ten:.0%} | {found.median_width:.0f} places{growth} |"
         )
-    yield "\n| applicants | pairs of years with a notable mover |\n|---|--:|"
+    yield "\n| applicants | pairs with a false star | the same, as the scale changes | real falls found |"
+    yield "|---|--:|--:|--:|"
     for case in sorted(CASES, key=sizes.__getitem__):
-        yield f"{labels[case]} {false_alarms(populations[case], sizes[case], PAIRS)} of {PAIRS} |"
+        plain, rescaled = false_alarms(populations[case], sizes[case], PAIRS)
+        found_falls = falls_found(populations[case], sizes[case], FALLS)
+        yield f"{labels[case]} {plain} of {PAIRS} | {rescaled} of {PAIRS} | {found_falls} of {FALLS} |"
 
 
 if __name__ == "__main__":

@@ -7,12 +7,13 @@ from typing import Any
 from prefrank.csv_writing import csv_text
 from prefrank.publishing.site import Site
 from prefrank.publishing.years import SiteTable
-from prefrank.results.public import DEFAULT, INTERVAL_COLUMNS, RANKING_COLUMNS
+from prefrank.results.public import DEFAULT, INTERVAL_COLUMNS, RANKING_COLUMNS, Figures, Variant
 
 RANKING_FILE = "ranking.csv"
 PACKAGE_FILE = "datapackage.json"
 KENDALL_FILE = "robustness/kendall.csv"
 COLUMNS = RANKING_COLUMNS + INTERVAL_COLUMNS
+PARENT_COLUMNS = ("parent_code", "parent_name")
 KENDALL_COLUMNS = ("year", "weighting", "method", "other_weighting", "other_method", "kendall")
 _INTEGERS = {"year", "group", "rank", "applicants", "rank_low", "rank_high"}
 _NUMBERS = {"score", "comparisons", "score_low", "score_high", "kendall"}
@@ -29,7 +30,7 @@ class Download:
 def downloads(site: Site) -> list[Download]:
     words = site.words
     found = [
-        Download(t.address + RANKING_FILE, words("league.title", name=t.name, year=t.year.year), COLUMNS, t)
+        Download(t.address + RANKING_FILE, words("league.title", name=t.name, year=t.year.year), _columns(t), t)
         for t in site.all_tables
     ]
     if any(year.results.kendall for year in site.years):
@@ -43,16 +44,29 @@ def kendall_csv(site: Site) -> str:
 
 
 def ranking_csv(table: SiteTable) -> str:
-    return csv_text(COLUMNS, zip(*_ranking_rows(table), strict=True))
+    return csv_text(_columns(table), zip(*_ranking_rows(table), strict=True))
+
+
+def downloaded_ranking(table: SiteTable, variant: Variant = DEFAULT) -> dict[str, Figures]:
+    return table.results.rankings[variant] if table.year.is_from_format_1 else table.ranking(variant)
+
+
+def _columns(table: SiteTable) -> tuple[str, ...]:
+    has_parents = table.year.results.within[table.level] and not table.year.is_from_format_1
+    return COLUMNS + PARENT_COLUMNS if has_parents else COLUMNS
 
 
 def _ranking_rows(table: SiteTable) -> Iterator[tuple[object, ...]]:
     """The main table's file has every weighting and method, as its pages show them all. The others have the default."""
-    year = table.year.year
-    named = {key: table.year.as_downloaded(table.level, key) for key in table.results.members}
+    year, members = table.year, table.results.members
+    named = {key: year.as_downloaded(table.level, key) for key in members}
+    parents: dict[str, tuple[str, ...]] = dict.fromkeys(members, ())
+    if _columns(table) != COLUMNS:
+        outer, entries = year.results.within[table.level] or "", year.results.entries[table.level]
+        parents = {key: year.as_downloaded(outer, of) if (of := entries[key].parent) else ("", "") for key in members}
     for variant in [DEFAULT] if table.tail else table.results.rankings:
-        for key, (group, rank, *figures, _) in table.results.rankings[variant].items():
-            yield year, *variant, group, rank, *named[key], *figures
+        for key, (group, rank, *figures, _) in downloaded_ranking(table, variant).items():
+            yield year.year, *variant, group, rank, *named[key], *figures, *parents[key]
 
 
 def column_type(name: str) -> str:

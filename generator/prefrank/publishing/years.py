@@ -9,7 +9,8 @@ from prefrank.publishing.labels import Label
 from prefrank.results.changes import Change, changes_between
 from prefrank.results.editions.edition import Edition
 from prefrank.results.histories import History
-from prefrank.results.public import Duel, Figures, PublicYear, Table, TableId
+from prefrank.results.precision import at_one_precision
+from prefrank.results.public import DEFAULT, Duel, Figures, PublicYear, Table, TableId, Variant
 
 
 @dataclass(eq=False)
@@ -45,6 +46,16 @@ class SiteYear:
     @property
     def lasting_address(self) -> str:
         return edition_address(self.edition) if self.edition else self.address
+
+    @property
+    def is_from_format_1(self) -> bool:
+        """Such an edition was published with each score cut on its own, and its downloads keep their bytes."""
+        return self.edition is not None
+
+    @property
+    def shows_format_1(self) -> bool:
+        """At such an edition's lasting address, the pages also keep the scores and stars that they had."""
+        return self.is_archived and self.is_from_format_1
 
     def fields_of(self, level: str, key: str) -> list["SiteTable"]:
         """Returns the fields in which an object is ranked."""
@@ -91,9 +102,14 @@ class SiteTable:
         """A page at an address that came later gives way to a publisher's own."""
         return not self.year.is_archived and (self.kind != "field" or self.level == self.year.results.main_level)
 
-    @property
+    def ranking(self, variant: Variant) -> dict[str, Figures]:
+        """Returns a ranking as readers see it."""
+        stored = self.results.rankings[variant]
+        return stored if self.year.shows_format_1 else at_one_precision(stored)
+
+    @cached_property
     def figures(self) -> dict[str, Figures]:
-        return self.results.figures
+        return self.ranking(DEFAULT)
 
     @property
     def labels(self) -> dict[str, Label]:
@@ -104,11 +120,12 @@ class SiteTable:
         return self.year.before.tables.get(self.tail) if self.year.before else None
 
     def figures_of(self, history: History) -> Figures | None:
-        return self._by_history.get(history)
+        return self.figures[self.keys[history]] if history in self.keys else None
 
     @cached_property
-    def _by_history(self) -> dict[History, Figures]:
-        return {self.year.histories[self.level][key]: figures for key, figures in self.figures.items()}
+    def keys(self) -> dict[History, str]:
+        """This leads from each ranked object to its key in this year."""
+        return {self.year.histories[self.level][key]: key for key in self.results.figures}
 
     @cached_property
     def group_sizes(self) -> dict[int, int]:
@@ -120,9 +137,11 @@ class SiteTable:
 
     @cached_property
     def earlier(self) -> dict[str, Figures]:
-        """These are the previous year's figures of the objects that it ranked too."""
-        before, histories = self.before, self.year.histories[self.level]
-        return {key: old for key in self.figures if before and (old := before.figures_of(histories[key]))}
+        """These are the previous year's stored figures of the objects that it ranked too."""
+        before = self.before
+        if before is None:
+            return {}
+        return {key: before.results.figures[before.keys[h]] for h, key in self.keys.items() if h in before.keys}
 
     @property
     def tests_changes(self) -> bool:
@@ -137,7 +156,7 @@ class SiteTable:
         """An object whose code seems to have passed to another has no change."""
         histories = self.year.histories[self.level]
         earlier = {key: old for key, old in self.earlier.items() if self.year.year not in histories[key].doubtful_years}
-        return changes_between(earlier, self.figures, self.tests_changes)
+        return changes_between(earlier, self.results.figures, self.tests_changes, not self.year.shows_format_1)
 
     @cached_property
     def duels(self) -> dict[str, list[Duel]]:

@@ -5,10 +5,9 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from benchmarks.coverage import CASES, coverage, programmes, published
+from benchmarks.coverage import CASES, coverage, movers, programmes, published
 
 from prefrank.parallel import in_threads
-from prefrank.results.changes import changes_between
 
 SPARSE, _, LITHUANIA = CASES
 
@@ -29,10 +28,6 @@ def test_rank_ranges_hold_the_true_rank(case, samples):
 def sparse_years(shared):
     population = programmes(SPARSE.country, SPARSE.year)
     return list(in_threads(lambda seed: published(population, SPARSE.applicants, seed), range(15)))
-
-
-def movers(before, now):
-    return {key: change.places for key, change in changes_between(before, now, test=True).items() if change.notable}
 
 
 def test_years_from_one_population_rarely_have_a_mover(sparse_years):

@@ -34,7 +34,7 @@ def pages(site: Site, year: SiteYear) -> Iterator[Page]:
 
 def _page(site: Site, table: SiteTable, weighting: str) -> Page:
     words, year = site.words, table.year.year
-    columns = [_cells(words, table.results.rankings[weighting, method]) for method in METHODS]
+    columns = [_cells(words, table.ranking((weighting, method))) for method in METHODS]
     default = table.results.rankings[weighting, DEFAULT_METHOD]
     rows = (
         MethodsRow(table.labels[key], figures.group, tuple(cells[key] for cells in columns))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import xlsxwriter
 
 from prefrank.entries import readable_code
+from prefrank.publishing.downloads import downloaded_ranking
 from prefrank.publishing.rendering import Attachment
 from prefrank.publishing.site import Site
 from prefrank.publishing.years import SiteTable, SiteYear
@@ -82,7 +83,7 @@ def _as_xlsx(workbook: Workbook) -> bytes:
 def _sheet(year: SiteYear, table: SiteTable) -> Worksheet:
     entries, outer = year.results.entries[table.level], year.results.within[table.level]
     rows: list[Row] = []
-    for key, figures in table.figures.items():
+    for key, figures in downloaded_ranking(table).items():
         (code, name), parent = year.as_downloaded(table.level, key), entries[key].parent
         within = year.as_downloaded(outer, parent)[1] if outer and parent else None
         details = (value for _, value in entries[key].details)
@@ -95,7 +96,12 @@ def _free_title(name: str, taken: set[str]) -> str:
     """A sheet's title is short, unique in any case, and free of some marks."""
     plain = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", name)
     endings = ("" if number == 1 else f" ({number})" for number in range(1, len(taken) + 3))
-    titles = ((plain[: _LONGEST_TITLE - len(ending)].strip("' ") or "-") + ending for ending in endings)
+    titles = ((_cut(plain, _LONGEST_TITLE - len(ending)).strip("' ") or "-") + ending for ending in endings)
     title = next(title for title in titles if title.lower() not in {*taken, "history"})
     taken.add(title.lower())
     return title
+
+
+def _cut(text: str, units: int) -> str:
+    """Spreadsheets count UTF-16 units, of which an emoji takes two. Half of one is dropped."""
+    return text.encode("utf-16-le")[: 2 * units].decode("utf-16-le", errors="ignore")
