@@ -12,7 +12,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from prefrank.parallel import in_threads
-from prefrank.publishing.mkdocs import running, writing
+from prefrank.publishing.mkdocs import folder, running
 from prefrank.results import computing
 from support import COMMAND, HEADER, contents, random_rows, refuse, succeed, write
 
@@ -39,9 +39,9 @@ def test_a_site_built_in_shares_or_from_the_cache_has_the_same_bytes(monkeypatch
     write("docs/about.md", "# About us\n\n[A](faculty/a/index.md#rivals) and [B](faculty/b/index.md)")
     succeed("build", "a.csv")
     alone = contents("site")
-    monkeypatch.setattr(running, "PAGES_WORTH_A_PROCESS", 1)
-    monkeypatch.setattr(writing, "ROWS_WORTH_A_PROCESS", 1)
-    monkeypatch.setattr(computing, "ROWS_WORTH_A_PROCESS", 0)
+    monkeypatch.setattr(running, "FILES_WORTH_A_PROCESS", 1)
+    monkeypatch.setattr(folder, "ROWS_WORTH_A_PROCESS", 1)
+    monkeypatch.setattr(computing, "ROWS_WORTH_A_PROCESS", 1)
     succeed("build", "a.csv")
     assert contents("site") == alone
     for code in "ab":

@@ -3,8 +3,12 @@
 import gc
 import io
 import os
-import signal
 import sys
+
+if __name__ == "__main__" and sys.path[0] == os.getcwd():  # noqa: PTH109
+    del sys.path[0]  # `python -m` puts the current folder first, where a user's signal.py would replace Python's own.
+
+import signal
 
 _INTERRUPTED = 130
 

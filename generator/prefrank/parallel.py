@@ -1,25 +1,30 @@
-"""Spreads work over the cores. Results come in order, and items are drawn only as workers come free."""
+"""Spreads work over the cores, in threads or in processes. Results come in the order of their items."""
 
+import atexit
 import gc
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import cache
-from multiprocessing import resource_tracker
-from multiprocessing.connection import Connection
-from queue import SimpleQueue
+from multiprocessing.process import BaseProcess
 from typing import Any, Self, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-# Each worker holds a year's arrays, so more of them cost memory.
-WORKERS = min(4, os.cpu_count() or 1)
+from prefrank.errors import PrefrankError
+
+# Each thread or process holds a year's arrays, so more of them cost memory.
+CORES = min(4, os.cpu_count() or 1)
+# Python starts a worker with the current folder on its path, where a user's signal.py would replace Python's own.
+# And after a second Ctrl-C it would warn of the locks that it tidies away.
+_WORKERS_ENVIRONMENT = {"PYTHONSAFEPATH": "1", "PYTHONWARNINGS": "ignore:resource_tracker"}
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -50,13 +55,13 @@ _one_blas_thread: AbstractContextManager[None] = _OneBlasThread()
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """Threads suit work on large arrays, during which NumPy and Arrow release the interpreter's lock."""
-    pool, pending = ThreadPoolExecutor(WORKERS), deque[Future[Result]]()
+    pool, pending = ThreadPoolExecutor(CORES), deque[Future[Result]]()
     is_interrupted = False
     try:
         with _one_blas_thread:
             for item in items:
                 pending.append(pool.submit(work, item))
-                if len(pending) > WORKERS:
+                if len(pending) > CORES:
                     yield pending.popleft().result()
             while pending:
                 yield pending.popleft().result()
@@ -67,70 +72,80 @@ def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterato
         pool.shutdown(wait=not is_interrupted, cancel_futures=True)
 
 
-class Worker:
-    """A worker is a process that runs one task after another. Tasks and their results must be picklable.
+class Workers:
+    """Further processes, for long runs of small steps, over which threads would queue for the interpreter's lock.
 
-    Processes suit long runs of small steps, over which threads would queue for the interpreter's lock.
+    None starts before it is given work, and none outlives the `with` block. Work and results must be picklable.
     """
 
     def __init__(self) -> None:
-        context = multiprocessing.get_context("spawn")
-        self._connection, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=[theirs, gc.get_threshold()], daemon=True)
-        self._lock = threading.Lock()
-        with _deaf_to_interrupts():
-            self._process.start()
-        theirs.close()
-
-    def run(self, work: Callable[..., Result], *arguments: object) -> Result:
-        """Waits for the result, and passes on the task's warnings and its error."""
-        with self._lock:
-            try:
-                self._connection.send((work, arguments))
-                result, error, notes = self._connection.recv()
-            except (EOFError, OSError):
-                raise MemoryError from None  # That is the usual reason for the system to end a worker.
-        for message in notes:
-            warnings.warn(message, stacklevel=2)
-        if error:
-            raise error
-        found: Result = result
-        return found
-
-    def stop(self) -> None:
-        self._process.kill()
-        self._process.join()
-
-
-class Crew:
-    """A crew gives each task to the first of its workers that is free. No worker outlives the crew's `with` block."""
-
-    def __init__(self, size: int = WORKERS) -> None:
-        self.size = size
-        self._workers: list[Worker] = []
-        self._free: SimpleQueue[Worker] = SimpleQueue()
-        self._waiters = ThreadPoolExecutor(max(size, 1))
+        self._pool: ProcessPoolExecutor | None = None
+        self._processes: set[BaseProcess] = set()
 
     def __enter__(self) -> Self:
-        for _ in range(self.size):
-            self._workers.append(Worker())
-            self._free.put(self._workers[-1])
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._waiters.shutdown(wait=False, cancel_futures=True)
-        for worker in self._workers:
-            worker.stop()
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        is_interrupted = isinstance(error, KeyboardInterrupt)
+        for process in self._processes if is_interrupted else ():
+            process.kill()
+        if self._pool:
+            self._pool.shutdown(wait=not is_interrupted, cancel_futures=True)
 
-    def start(self, work: Callable[..., Result], *arguments: object) -> Future[Result]:
-        return self._waiters.submit(self._run, work, *arguments)
+    def map(self, work: Callable[[Item], Result], items: Sequence[Item], processes: int) -> list[Result]:
+        """Deals the items to that many processes, of which this is the first. Warnings come in the items' order."""
+        count = max(1, min(processes, CORES, len(items)))
+        packed = pickle.dumps(work) if count > 1 else b""  # Packed now, because the work may change what it holds.
+        tasks = [self._start(packed, items[number::count]) for number in range(1, count)]
+        dealt = [_with_warnings(work, items[::count]), *map(self._wait, tasks)]
+        return [_warn_and_return(*dealt[index % count][index // count]) for index in range(len(items))]
 
-    def _run(self, work: Callable[..., Result], *arguments: object) -> Result:
-        worker = self._free.get()
+    def run(self, work: Callable[[Item], Result], item: Item) -> Result:
+        """Does one thing in a worker, and waits for it."""
+        return _warn_and_return(*self._wait(self._start(pickle.dumps(work), [item]))[0])  # type: ignore[no-any-return]
+
+    def _start(self, work: bytes, items: Sequence[Any]) -> Future[list[tuple[Any, list[Warning | str]]]]:
+        others = set(multiprocessing.active_children())
+        with environment(_WORKERS_ENVIRONMENT):
+            # This starts Python's own helper process, which would lift the block on Ctrl-C if it came later.
+            self._pool = self._pool or ProcessPoolExecutor(
+                max(1, CORES - 1), multiprocessing.get_context("spawn"), _prepare_worker, (gc.get_threshold(),)
+            )
+            with self._naming_a_lost_worker(), _deaf_to_interrupts():
+                task = self._pool.submit(_unpack_and_work, work, items)
+                self._processes |= set(multiprocessing.active_children()) - others
+        return task
+
+    def _wait(self, task: Future[Result]) -> Result:
+        with self._naming_a_lost_worker():
+            return task.result()
+
+    @contextmanager
+    def _naming_a_lost_worker(self) -> Iterator[None]:
         try:
-            return worker.run(work, *arguments)
-        finally:
-            self._free.put(worker)
+            yield
+        except BrokenExecutor:
+            if self._pool:
+                self._pool.shutdown()
+            # The pool itself ends the remaining workers, with SIGTERM.
+            codes = [process.exitcode for process in self._processes]
+            code = next((code for code in codes if code and code != -signal.SIGTERM), -signal.SIGTERM)
+            how = f"by the signal '{signal.strsignal(-code)}'" if code < 0 else f"with the exit code {code}"
+            remedy = "If memory ran out, take one year at a time, with --year. Else try again."
+            raise PrefrankError(f"A worker process was ended {how}. {remedy if code == -9 else 'Try again.'}") from None
+
+
+@contextmanager
+def environment(variables: Mapping[str, str]) -> Iterator[None]:
+    """Sets environment variables for the length of a block."""
+    before = {name: os.environ[name] for name in variables if name in os.environ}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name in variables:
+            del os.environ[name]
+        os.environ.update(before)
 
 
 @contextmanager
@@ -139,7 +154,6 @@ def _deaf_to_interrupts() -> Iterator[None]:
     if not hasattr(signal, "pthread_sigmask") or threading.current_thread() is not threading.main_thread():
         yield
         return
-    resource_tracker.ensure_running()  # Starting later, it would lift the block.
     # The mask is this thread's alone, so another thread may still take the signal.
     heard: list[int] = []
     handler = signal.signal(signal.SIGINT, lambda number, _: heard.append(number))
@@ -153,22 +167,11 @@ def _deaf_to_interrupts() -> Iterator[None]:
             signal.raise_signal(signal.SIGINT)
 
 
-def _serve(connection: Connection, collecting: tuple[int, int, int]) -> None:
+def _prepare_worker(collecting: tuple[int, int, int]) -> None:
     gc.set_threshold(*collecting)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
-    while True:
-        try:
-            work, arguments = connection.recv()
-        except (EOFError, OSError):
-            return
-        outcome: tuple[Any, Exception | None]
-        with _one_blas_thread, warnings.catch_warnings(record=True, action="always") as caught:
-            try:
-                outcome = work(*arguments), None
-            except Exception as error:
-                outcome = None, error
-        connection.send((*outcome, [warning.message for warning in caught or []]))
+    atexit.register(gc.freeze)  # The parent waits for this process to end, so it skips a last search for garbage.
 
 
 def _follow_parent() -> None:
@@ -176,3 +179,21 @@ def _follow_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
+
+
+def _unpack_and_work(work: bytes, items: Sequence[Any]) -> list[tuple[Any, list[Warning | str]]]:
+    return _with_warnings(pickle.loads(work), items)
+
+
+def _with_warnings(work: Callable[[Item], Result], items: Sequence[Item]) -> list[tuple[Result, list[Warning | str]]]:
+    outcomes = []
+    for item in items:
+        with _one_blas_thread, warnings.catch_warnings(record=True, action="always") as caught:
+            outcomes.append((work(item), [warning.message for warning in caught or []]))
+    return outcomes
+
+
+def _warn_and_return(result: Result, messages: list[Warning | str]) -> Result:
+    for message in messages:
+        warnings.warn(message, stacklevel=2)
+    return result

@@ -1,32 +1,24 @@
-"""`build`: read, rank, write the pages, run MkDocs, and swap the site in."""
+"""`build`: gather the public years, write the pages, run MkDocs, and swap the site in."""
 
-import shutil
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-from prefrank.commands.console import console, tell
-from prefrank.commands.gathering import (
-    editions_of,
-    note_histories,
-    nothing_to_publish,
-    ranked,
-    site_scope,
-    with_editions,
-)
+from prefrank.commands.console import stages, tell
+from prefrank.commands.gathering import Gathered, gather
 from prefrank.config.project import Project, open_project
-from prefrank.errors import PrefrankError, counted, listing, note
-from prefrank.parallel import Crew
+from prefrank.errors import PrefrankError, counted, listing
+from prefrank.parallel import Workers
 from prefrank.publishing.hosting import output
 from prefrank.publishing.hosting.limits import note_limits
-from prefrank.publishing.mkdocs.folder import start_chart_files, write_folder
-from prefrank.publishing.mkdocs.running import run_mkdocs
+from prefrank.publishing.mkdocs.folder import Folder
+from prefrank.publishing.mkdocs.own_files import files_within
+from prefrank.publishing.mkdocs.running import MkDocsProject
 from prefrank.publishing.mkdocs.settings import SiteSettings, load_settings
 from prefrank.publishing.site import Site
-from prefrank.reading.dataset import Dataset
-from prefrank.reading.years import read_dataset
-from prefrank.results.editions.drift import note_drift
+from prefrank.reading.files.formats import ENDINGS
+from prefrank.results.history_notes import note_histories
 from prefrank.simulation.writing import Simulation, write_simulation
 
 
@@ -47,11 +39,10 @@ def build(
     settings = load_settings(project.folder, mkdocs_config, site_url)
     if used := [str(path) for path in (project.config_path, settings.path) if path]:
         tell(f"Using {' and '.join(used)}.")
-    if not project.has_data:
-        tell("There is no DATA and no prefrank.toml, so this builds the example site from simulated data.")
-    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=console(stderr=True), refresh_per_second=4) as progress:
-        built = build_site(project, settings, out, progress, year)
+    with TemporaryDirectory() as scratch:
+        built_from = project if project.has_data else example_project(project, Path(scratch))
+        with stages() as begin:
+            built = build_site(built_from, settings, out, year, begin)
     years = "–".join(map(str, sorted({built.years[0], built.years[-1]})))
     tell(f"Built {counted(built.pages, 'page')} for {years} in {out} ({built.size / 10**6:.1f} MB).")
     if not settings.url:
@@ -60,73 +51,73 @@ def build(
         tell("Before you publish, set name under [source] in prefrank.toml: citations credit the data to it.")
 
 
+def example_project(without_data: Project, folder: Path) -> Project:
+    tell("There is no DATA and no prefrank.toml, so this builds the example site from simulated data.")
+    write_simulation(folder / "example", Simulation())
+    return open_project([folder / "example"], None, without_data.config.min_applicants)
+
+
 def build_site(
-    project: Project,
-    settings: SiteSettings,
-    out: Path,
-    progress: Progress,
-    year: int | None = None,
+    project: Project, settings: SiteSettings, out: Path, year: int | None, begin: Callable[[str], None] = lambda _: None
 ) -> Built:
-    """Builds the simulated example if the project has no data."""
+    """`begin` is told the name of each stage."""
     check_own_files(project, settings, out)
-    with output.work_folder(out) as work, Crew() as crew:
-        charts = start_chart_files(settings.words, crew)
-        if not project.has_data:
-            write_simulation(work / "example", Simulation())
-            project = open_project([work / "example"], None, project.config.min_applicants)
-        site = _public_site(project, settings, out, year, crew, progress)
-        shutil.rmtree(work / "example", ignore_errors=True)
-
-        writing = progress.add_task("Writing pages", total=None)
-        folder = write_folder(site, work, crew, charts)
-        progress.update(writing, total=1, completed=1)
-
+    with output.work_folder(out) as work, Workers() as workers:
+        site = site_of(gather(project, year, workers, begin), project, settings, out, is_whole=year is None)
+        begin("Writing pages")
+        files = Folder(site, work).write_all(workers).files
+        begin("Running MkDocs")
         built = work / "built"
-        assembling = progress.add_task("Running MkDocs", total=1)
-        run_mkdocs(folder, built, settings.path, crew, lambda share: progress.advance(assembling, share))
+        MkDocsProject(work, built, files, settings).build_all(workers)
         bases = {
             e.address: e.before.address if e.before and e.before.is_archived else None for e in site.archive.values()
         }
-        manifest = output.write_manifest(built, settings.url, bases)
-        size = note_limits(built, manifest)
+        remote, branch = (settings.mkdocs.get(key) for key in ("remote_name", "remote_branch"))
+        size = note_limits(built, output.write_manifest(built, settings.url, bases, remote, branch))
         check_own_files(project, settings, out)  # Someone may have put a file there meanwhile.
         output.replace_site(built, out)
-    return Built(len(folder.pages), size, [year.year for year in site.years])
+    own_pages = sum(file.is_page for file in settings.own_files.values())
+    generated = sum(name.endswith(".md") for name in files.keys() - settings.own_files.keys())
+    return Built(own_pages + generated, size, [year.year for year in site.years])
 
 
-def _public_site(
-    project: Project, settings: SiteSettings, out: Path, year: int | None, crew: Crew, progress: Progress
-) -> Site:
-    config, reading = project.config, progress.add_task("Reading", total=None)
-    editions = editions_of(project, year)
-    if year and editions_of(project, None).keys() - {year}:
-        note(f"With --year the site has {year} alone, without the other frozen years. Do not deploy it.")
-    dataset = read_dataset(project, site_scope(editions, year))
-    check_inputs_stay_private(dataset, settings, out)
-    note_drift(editions, dataset, config)
-    progress.update(reading, total=1, completed=1)
-
-    unfrozen = [found for found in dataset.years if found.year not in editions]
-    ranking = progress.add_task("Ranking", total=len(unfrozen), visible=bool(unfrozen))
-    years = with_editions(ranked(unfrozen, config, crew, lambda: progress.advance(ranking)), editions)
-    if not years:
-        raise nothing_to_publish(dataset, config.min_applicants)
-    site = Site(settings, project, years, editions)
-    if year is None:
-        note_histories(site.histories, config, site.main_level)
+def site_of(gathered: Gathered, project: Project, settings: SiteSettings, out: Path, is_whole: bool = True) -> Site:
+    """With `is_whole` the site has all of the project's years, so the codes that the config names can be checked."""
+    check_inputs_stay_private(gathered.files, project, settings, out)
+    site = Site(settings, project, gathered.years, gathered.editions)
+    if is_whole:
+        note_histories(site.histories, project.config, site.main_level)
     return site
 
 
 def check_own_files(project: Project, settings: SiteSettings, out: Path) -> None:
+    """Refuses an output folder whose replacement would destroy any of the user's files."""
     named = [path for path in (project.config_path, settings.path, *project.given, project.editions) if path]
     output.check_output(out, named, settings.own_folders)
 
 
-def check_inputs_stay_private(dataset: Dataset, settings: SiteSettings, out: Path) -> None:
-    output.check_output(out, dataset.files, settings.own_folders)
-    for folder in settings.own_folders:
-        if exposed := [str(path) for path in dataset.files if path.resolve().is_relative_to(folder.resolve())]:
+def check_inputs_stay_private(read: Sequence[Path], project: Project, settings: SiteSettings, out: Path) -> None:
+    """Looks where each file that would be copied really lies, since a link can lead anywhere."""
+    output.check_output(out, read, settings.own_folders)
+    own_folders = [folder.resolve() for folder in settings.own_folders]
+    for folder, real in zip(settings.own_folders, own_folders, strict=True):
+        if exposed := [str(path) for path in read if path.resolve().is_relative_to(real)]:
             raise PrefrankError(
                 f"The data in {listing(exposed, 3)} lies within {folder}, whose files are published. "
                 "Move the data elsewhere."
+            )
+    # Files beside those that were read may hold rows too: a frozen year's, or one that the config passes over.
+    beside = {folder for path in read for folder in (path.parent.resolve(), path.resolve().parent)}
+    below = {path.resolve() for path in project.data if path.is_dir()} - {project.folder.resolve()}
+    copied = [file.source for file in settings.own_files.values()]
+    copied += [p for folder in (settings.templates, settings.theme_overrides) for p in files_within(folder).values()]
+    for path in copied:
+        real = path.resolve()
+        is_near = real.parent in beside or any(map(real.is_relative_to, below))
+        could_be_data = real.name.lower().removesuffix(".gz").endswith((*ENDINGS, ".zip"))
+        is_linked = not any(map(real.is_relative_to, own_folders))
+        if any(map(path.samefile, read)) or (is_linked and is_near and could_be_data):
+            raise PrefrankError(
+                f"{path} would be published, and is a link to the data ({real}). Remove the link. "
+                "If that file holds no applicants' rows, put a copy of it in the link's place."
             )

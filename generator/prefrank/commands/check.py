@@ -6,14 +6,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from rich.progress import Progress
 
 from prefrank.commands.build import build_site, check_inputs_stay_private, check_own_files
 from prefrank.commands.code_report import is_follow_file, report_codes, rows_in
 from prefrank.commands.console import tell
 from prefrank.commands.field_report import note_empty_fields, print_fields
 from prefrank.commands.findings import print_findings
-from prefrank.commands.gathering import editions_of, note_histories, nothing_to_publish, one_main_level, site_scope
+from prefrank.commands.gathering import editions_of, nothing_to_publish, one_main_level, site_scope
 from prefrank.commands.lookalikes import Snapshot, near_identical
 from prefrank.commands.printing import print_table
 from prefrank.config.follow_file import write_successions
@@ -33,6 +32,7 @@ from prefrank.results.editions.drift import note_drift
 from prefrank.results.editions.edition import Editions
 from prefrank.results.evidence import evidence_for
 from prefrank.results.histories import Histories, LevelYear, connect, level_years
+from prefrank.results.history_notes import note_histories
 from prefrank.results.public import DEFAULT
 
 _READ = ("rows", "applicants", "choices")
@@ -72,11 +72,11 @@ def check_project(
     _require_addresses(histories, [found for found in dataset.years if found.year not in editions])
     settings = load_settings(project.folder, mkdocs_config, None)
     check_own_files(project, settings, out)
-    check_inputs_stay_private(dataset, settings, out)
+    check_inputs_stay_private(dataset.files, project, settings, out)
     if settings.own_folders or not settings.is_plain:
         tell("Trying your own pages and settings in a build that is thrown away.")
         with TemporaryDirectory() as scratch:
-            build_site(project, settings, Path(scratch, "site"), Progress(disable=True), year)
+            build_site(project, settings, Path(scratch, "site"), year)
     tell("Nothing here would stop a build.")
 
 

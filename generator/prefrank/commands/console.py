@@ -3,7 +3,7 @@
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -35,6 +35,25 @@ def tell(message: str, label: str = "", colour: str = "") -> None:
 
 
 @contextmanager
+def stages() -> Iterator[Callable[[str], None]]:
+    """Gives a function that names the next stage of a long job. Each stage gets a bar, and shows the time it took."""
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    def finish() -> None:
+        for task in progress.task_ids[-1:]:
+            progress.update(task, total=1, completed=1)
+
+    def begin(stage: str) -> None:
+        finish()
+        progress.add_task(stage, total=None)
+
+    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=console(stderr=True), refresh_per_second=4) as progress:
+        yield begin
+        finish()
+
+
+@contextmanager
 def reporting() -> Iterator[None]:
     """Prints each note once, and ends with a message rather than a traceback."""
     told = set()
@@ -52,11 +71,11 @@ def reporting() -> Iterator[None]:
         except BrokenPipeError:
             raise
         except (PrefrankError, OSError, MemoryError) as error:
-            tell(_explain(error), "Error: ", "red")
+            tell(explain(error), "Error: ", "red")
             raise SystemExit(1) from None
 
 
-def _explain(error: Exception) -> str:
+def explain(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory for this data. Take one year at a time, with --year."
     if isinstance(error, OSError):

@@ -1,4 +1,4 @@
-"""`deploy`."""
+"""`deploy` pushes the built site to GitHub Pages, and asks first if readers or colleagues would lose anything."""
 
 import sys
 from pathlib import Path
@@ -11,8 +11,9 @@ from prefrank.publishing.hosting.deployment import Deployment, prepare_deploymen
 from prefrank.publishing.hosting.output import require_manifest
 
 
-def deploy(out: Path, remote: str, branch: str, yes: bool) -> None:
+def deploy(out: Path, remote: str | None, branch: str | None, yes: bool) -> None:
     manifest = require_manifest(out)
+    remote, branch = remote or manifest.remote or "origin", branch or manifest.branch or "gh-pages"
     with prepare_deployment(out, manifest, remote, branch) as deployment:
         if not deployment.is_needed:
             tell(f"{branch} on {remote} has this site already.")

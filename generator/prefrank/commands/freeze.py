@@ -11,7 +11,7 @@ from prefrank.commands.gathering import nothing_to_publish, ranked, site_scope, 
 from prefrank.config.project import Project
 from prefrank.entries import Entry
 from prefrank.errors import PrefrankError, counted, listing, note
-from prefrank.parallel import Crew
+from prefrank.parallel import Workers
 from prefrank.publishing.hosting.output import WORK_FOLDER
 from prefrank.publishing.mkdocs.settings import load_settings
 from prefrank.publishing.site import Site
@@ -32,9 +32,9 @@ def freeze(project: Project, year: int | None, reason: str) -> None:
     editions, reason = read_editions(project.editions), " ".join(reason.split())
     dataset = _read(project, editions, year)
     chosen = {found.year: found for found in dataset.years if year in (None, found.year)}
-    with Crew() as crew:
+    with Workers() as workers:
         needed = [found for found in dataset.years if found.year in chosen or found.year not in editions]
-        fresh = ranked(needed, project.config, crew, lambda: None)
+        fresh = ranked(needed, project.config, workers)
     if not chosen.keys() & fresh.keys():
         if chosen or not editions:
             raise nothing_to_publish(dataset, project.config.min_applicants)

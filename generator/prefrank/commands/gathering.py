@@ -1,19 +1,58 @@
 """Gathers a project's public years: the frozen ones from their editions, and the others from their rows."""
 
+import hashlib
+import pickle
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
 from prefrank.config.project import Project
 from prefrank.config.schema import Config
 from prefrank.errors import PrefrankError, listing, note
-from prefrank.parallel import Crew
+from prefrank.parallel import Workers
 from prefrank.reading.dataset import Dataset, Year
 from prefrank.reading.plan import Scope
+from prefrank.reading.years import read_dataset
 from prefrank.results.computing import public_years
+from prefrank.results.editions.drift import note_drift
 from prefrank.results.editions.edition import Editions
 from prefrank.results.editions.store import read_editions
-from prefrank.results.histories import Histories
-from prefrank.results.history_notes import note_reused_codes, note_unknown_codes
 from prefrank.results.public import PublicYear
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """All that a site is made from. It holds no rows."""
+
+    years: list[PublicYear]
+    editions: Editions
+    files: list[Path]
+    """These were read."""
+
+
+def gather(
+    project: Project,
+    year: int | None,
+    workers: Workers,
+    begin: Callable[[str], None],
+    remembered: dict[bytes, PublicYear] | None = None,
+) -> Gathered:
+    """`begin` is told the name of each stage. With `remembered`, later calls rank only the years that changed."""
+    begin("Reading")
+    editions = editions_of(project, year)
+    if year and editions_of(project, None).keys() - {year}:
+        note(f"With --year the site has {year} alone, without the other frozen years. Do not deploy it.")
+    dataset = read_dataset(project, site_scope(editions, year))
+    note_drift(editions, dataset, project.config)
+    unfrozen, config = [found for found in dataset.years if found.year not in editions], project.config
+    if unfrozen:
+        begin("Ranking")
+    fresh = (
+        ranked(unfrozen, config, workers) if remembered is None else _ranked_anew(unfrozen, config, workers, remembered)
+    )
+    if not (years := with_editions(fresh, editions)):
+        raise nothing_to_publish(dataset, project.config.min_applicants)
+    return Gathered(years, editions, dataset.files)
 
 
 def editions_of(project: Project, year: int | None) -> Editions:
@@ -25,13 +64,22 @@ def site_scope(editions: Editions, year: int | None) -> Scope:
     return Scope(year=year, everything=True, optional_years=frozenset(editions))
 
 
-def ranked(years: Sequence[Year], config: Config, crew: Crew, advance: Callable[[], None]) -> dict[int, PublicYear]:
-    found: dict[int, PublicYear] = {}
-    for public in public_years(years, config, crew):
-        found |= {public.year: public} if public else {}
-        advance()
+def ranked(years: Sequence[Year], config: Config, workers: Workers) -> dict[int, PublicYear]:
+    found = {public.year: public for public in public_years(years, config, workers) if public}
     if withheld := [year.year for year in years if year.year not in found]:
         note(f"No object reaches min_applicants = {config.min_applicants} in {listing(withheld)}: left off the site.")
+    return found
+
+
+def _ranked_anew(
+    years: Sequence[Year], config: Config, workers: Workers, remembered: dict[bytes, PublicYear]
+) -> dict[int, PublicYear]:
+    privacy = config.min_applicants, config.round_counts_to
+    keys = {year.year: hashlib.sha256(pickle.dumps((year, privacy))).digest() for year in years}
+    found = {number: remembered[key] for number, key in keys.items() if key in remembered}
+    found |= ranked([year for year in years if year.year not in found], config, workers)
+    remembered.clear()
+    remembered |= {keys[number]: public for number, public in found.items()}
     return found
 
 
@@ -49,12 +97,6 @@ def one_main_level(by_year: dict[int, str]) -> str:
             "the name that it has in editions/, and put it first under [levels] in prefrank.toml."
         )
     return next(iter(mains), "")
-
-
-def note_histories(histories: dict[str, Histories], config: Config, main_level: str) -> None:
-    for level, of_level in histories.items():
-        note_unknown_codes(of_level, config, level, main_level)
-        note_reused_codes(of_level, level)
 
 
 def nothing_to_publish(dataset: Dataset, min_applicants: int) -> PrefrankError:

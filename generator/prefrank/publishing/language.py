@@ -1,5 +1,6 @@
 """The site's language: one catalogue of messages, and numbers as the locale writes them."""
 
+import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
@@ -45,6 +46,11 @@ class Words:
     @cached_property
     def percent(self) -> Callable[..., str]:
         return cache(self._percent)
+
+    @property
+    def fingerprint(self) -> str:
+        """It differs whenever any wording does, so it tells whether what was made with these words is out of date."""
+        return json.dumps([self.language, self._messages])
 
     def __getstate__(self) -> dict[str, Any]:
         """The caches cannot be sent to another process, which makes its own."""

@@ -3,23 +3,28 @@
 import json
 import re
 import traceback
-from collections.abc import Hashable
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
-from typing import Any
+from pathlib import Path
+from typing import Any, TypeVar
 
 import jinja2
 from markupsafe import Markup, escape
 
 from prefrank.errors import PrefrankError
 from prefrank.publishing.charts.colours import bar_colour
-from prefrank.publishing.fragments import Fragments
 from prefrank.publishing.mkdocs.settings import TEMPLATES
-from prefrank.publishing.mkdocs.verbatim import VERBATIM_END, VERBATIM_START
 from prefrank.publishing.notices import notices
 from prefrank.publishing.site import Site
-from prefrank.publishing.years import SiteYear
+from prefrank.publishing.user_cache import CompiledTemplates
+from prefrank.publishing.years import SiteTable, SiteYear
 
+VERBATIM_START, VERBATIM_END = "<!--verbatim-->", "<!--/verbatim-->"
+# Users' text never has this mark, for escaping turns every control code into a space.
+_ROOT = "\x01"
+_FRAGMENTS_KEPT = 400
 # As character references these mean nothing to HTML, to Markdown or to its usual extensions.
 _REFERENCES = {ord(mark): f"&#{ord(mark)};" for mark in "*_`[]\\|{}#~^$\"'"}
 _REFERENCES |= {ord("&"): "&amp;", ord("<"): "&lt;", ord(">"): "&gt;"}
@@ -41,6 +46,10 @@ class Page:
     """A page of one year states that year's privacy settings, and carries the notices of its editions."""
     gives_way: bool = False
     """A publisher's own page may take this address, because sites that were built before did not use it."""
+    is_hidden: bool = False
+    """Search engines are asked to leave it out, and so does the sitemap."""
+    canonical: str | None = None
+    """It repeats the page at this address, which stands for it in search engines and the sitemap."""
 
     @property
     def file(self) -> str:
@@ -49,9 +58,29 @@ class Page:
 
 @dataclass(frozen=True)
 class Attachment:
+    """A file that is published as it is, such as a CSV."""
+
     file: str
     content: str | bytes
     gives_way: bool = False
+
+
+Addressed = TypeVar("Addressed", SiteYear, SiteTable)
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """Files that are made together, such as a table's page, embed and CSV. Any chapter can be made alone."""
+
+    addresses: Sequence[str]
+    """Its files lie under these. They only tell `serve --watch` which chapter to try first."""
+    make: Callable[[], Iterable[Page | Attachment]]
+    pictured: Sequence[SiteTable] = ()
+    """These tables get their top-20 pictures."""
+
+    @classmethod
+    def joining(cls, parts: Sequence[Addressed], make: Callable[[Addressed], Iterable[Page | Attachment]]) -> "Chapter":
+        return cls([part.address for part in parts], lambda: (file for part in parts for file in make(part)))
 
 
 def compact_json(value: object) -> str:
@@ -72,6 +101,22 @@ def _finalise(value: object) -> object:
     return as_text(value) if type(value) is str else value
 
 
+class _Fragments:
+    """Renders a table's rows once, though its page, its embed and its editions all show them. Templates' `reused`."""
+
+    def __init__(self) -> None:
+        self._kept: OrderedDict[Hashable, str] = OrderedDict()
+
+    def __call__(self, rows: Iterable[Hashable], form: Hashable, root: str, caller: Callable[[str], str]) -> Markup:
+        """`rows` and `form` must be all that the fragment depends on, apart from the way to the site's root."""
+        key = form, tuple(rows)
+        if (text := self._kept.get(key)) is None:
+            text = self._kept[key] = str(caller(Markup(_ROOT)))
+            if len(self._kept) > _FRAGMENTS_KEPT:
+                self._kept.popitem(last=False)
+        return Markup(str.replace(text, _ROOT, root))
+
+
 class Renderer:
     def __init__(self, site: Site, version: str) -> None:
         """`version` goes into the addresses of scripts, so that no browser mixes those of two builds."""
@@ -87,6 +132,8 @@ class Renderer:
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
+            # Jinja applies our filters and escaping to a template's constants as it compiles them.
+            bytecode_cache=CompiledTemplates(words.fingerprint + Path(__file__).read_text(encoding="utf-8")),
         )
 
         @lru_cache(maxsize=2**12, typed=True)  # Most messages are the same on thousands of pages.
@@ -127,7 +174,7 @@ class Renderer:
             "t": translate,
             "message": words.message,
             "site": self._about,
-            "reused": Fragments(),
+            "reused": _Fragments(),
         }
 
     def fill(self, template: str, **values: object) -> str:
@@ -148,8 +195,13 @@ class Renderer:
         body = re.sub(r"\n[ ]+(?=<)", "\n", body)
         if page.standalone:  # It never meets Markdown, so it needs no marks.
             return body.replace(f"{VERBATIM_START}\n", "").replace(f"\n{VERBATIM_END}", "")
-        is_hidden = year is not None and self._site.is_superseded(year)
-        return f"---\n{_front_matter(page, is_hidden)}---\n\n{body}\n"
+        return f"---\n{_front_matter(page, self._is_hidden(page))}---\n\n{body}\n"
+
+    def is_in_sitemap(self, page: Page) -> bool:
+        return not (page.standalone or self._is_hidden(page)) and page.canonical is None
+
+    def _is_hidden(self, page: Page) -> bool:
+        return page.is_hidden or (page.year is not None and self._site.is_superseded(page.year))
 
 
 def _front_matter(page: Page, is_hidden: bool) -> str:
@@ -165,6 +217,8 @@ def _front_matter(page: Page, is_hidden: bool) -> str:
         matter["metadata"] = jinja2.utils.htmlsafe_json_dumps(page.metadata)
     if is_hidden:
         matter["noindex"] = True
+    if page.canonical is not None:
+        matter["canonical"] = page.canonical
     return "".join(f"{key}: {compact_json(value)}\n" for key, value in matter.items())
 
 

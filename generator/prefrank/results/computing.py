@@ -1,6 +1,6 @@
 """Computes everything that a site shows of one year. Applicants' lists go in, and only public results come out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
 
@@ -9,7 +9,7 @@ import numpy as np
 from prefrank.config.schema import Config
 from prefrank.entries import Entry
 from prefrank.errors import listing, note
-from prefrank.parallel import Crew, in_threads
+from prefrank.parallel import Workers
 from prefrank.ranking.agreement import fits, kendall
 from prefrank.ranking.evidence import Evidence, ListEvidence
 from prefrank.ranking.methods import METHODS
@@ -22,14 +22,13 @@ from prefrank.results.evidence import evidence_for, weightings_of
 from prefrank.results.public import DEFAULT, PublicYear, TableId, Variant, without_withheld_details
 from prefrank.results.subtraction import ADJUSTED, withheld_segments, withheld_weightings
 
-ROWS_WORTH_A_PROCESS = 300_000
+ROWS_WORTH_A_PROCESS = 200_000
 
 
-def public_years(years: Sequence[Year], config: Config, crew: Crew) -> Iterator[PublicYear | None]:
+def public_years(years: Sequence[Year], config: Config, workers: Workers) -> list[PublicYear | None]:
     disclosure = Disclosure(config.min_applicants, config.round_counts_to)
-    if len(years) == 1 or sum(year.audit.counts["choices"] for year in years) <= ROWS_WORTH_A_PROCESS:
-        return in_threads(partial(public_year, disclosure=disclosure), years)
-    return (task.result() for task in [crew.start(public_year, year, disclosure) for year in years])
+    rows = sum(len(year.records.offer) for year in years if isinstance(year.records, Choices))
+    return workers.map(partial(public_year, disclosure=disclosure), years, rows // ROWS_WORTH_A_PROCESS)
 
 
 def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:

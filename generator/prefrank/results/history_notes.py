@@ -8,6 +8,12 @@ from prefrank.spelling import code_key
 _REUSED_SHOWN = 5
 
 
+def note_histories(histories: dict[str, Histories], config: Config, main_level: str) -> None:
+    for level, of_level in histories.items():
+        note_unknown_codes(of_level, config, level, main_level)
+        note_reused_codes(of_level, level)
+
+
 def note_unknown_codes(histories: Histories, config: Config, level: str, main_level: str) -> None:
     """A code in the config that no year has is most likely mistyped."""
     seen = {

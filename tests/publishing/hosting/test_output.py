@@ -77,14 +77,14 @@ def test_one_build_at_a_time(data):
         refuse("build", data, saying=["Another build"])
 
 
-def test_the_same_input_gives_the_same_bytes():
+def test_the_same_input_gives_the_same_bytes_on_any_day():
     succeed("simulate", "made", "--applicants", 800, "--faculties", 20, "--years", 3)
     for out in ("1", "2"):
-        environment = os.environ | {"SOURCE_DATE_EPOCH": "1500000000", "PYTHONHASHSEED": out}
+        environment = os.environ | {"SOURCE_DATE_EPOCH": f"1{out}00000000", "PYTHONHASHSEED": out}
         command = [*COMMAND, "build", "made", "--out", out, "--site-url", "https://example.org/"]
         subprocess.run(command, env=environment, check=True, capture_output=True)
     assert contents("1") == contents("2")
-    assert "2017-07-14" in Path("1/sitemap.xml").read_text()
+    assert "https://example.org/2003/" in Path("1/sitemap.xml").read_text()
 
 
 def test_well_known_files_are_built_and_replaced_beside_those_that_no_build_made(data):
@@ -126,6 +126,6 @@ def test_processes_give_the_same_site_and_notes_as_threads(monkeypatch):
     write("data/matrix2015.csv", "code,A,B,X\nA,0,20,1\nB,5,0,1\nX,2,2,0\n")
     write("prefrank.toml", '[[mergers]]\nold = "X"\nnew = "B"\nyear = 2015')
     succeed("build", "data", "--out", "threads")
-    monkeypatch.setattr(computing, "ROWS_WORTH_A_PROCESS", 0)
+    monkeypatch.setattr(computing, "ROWS_WORTH_A_PROCESS", 1)
     assert "rows of the matrix were added up" in succeed("build", "data", "--out", "processes").stderr
     assert contents("threads") == contents("processes")

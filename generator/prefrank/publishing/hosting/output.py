@@ -14,11 +14,12 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from prefrank.errors import PrefrankError, listing
-from prefrank.publishing.hosting.sitemap import split_sitemap
+from prefrank.litter import is_litter
+from prefrank.publishing.hosting.sitemap import finish_sitemap
+from prefrank.publishing.mkdocs.own_files import WELL_KNOWN
 
 MANIFEST_NAME = ".prefrank-site.json"
 WORK_FOLDER = ".prefrank"
-WELL_KNOWN = ".well-known"
 _PREVIOUS = "previous"
 _CURRENT_FOLDER, _EXCHANGE = -100, 2  # AT_FDCWD; RENAME_EXCHANGE on Linux and RENAME_SWAP on macOS.
 
@@ -31,12 +32,16 @@ class Manifest:
     files: list[str]
     editions: dict[str, str | None] = field(default_factory=dict)
     """Each edition's address comes with that of the edition from which its changes of rank count, if there is one."""
+    remote: str | None = None
+    branch: str | None = None
+    """These are `remote_name` and `remote_branch` of the mkdocs.yml that the site was built with."""
 
 
 def read_manifest(folder: Path) -> Manifest | None:
     try:
         stored = json.loads((folder / MANIFEST_NAME).read_text(encoding="utf-8"))
-        return Manifest(stored["site_url"], list(stored["files"]), dict(stored.get("editions", {})))
+        editions, destination = dict(stored.get("editions", {})), (stored.get("remote"), stored.get("branch"))
+        return Manifest(stored["site_url"], list(stored["files"]), editions, *destination)
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
@@ -48,10 +53,16 @@ def require_manifest(folder: Path) -> Manifest:
     return manifest
 
 
-def write_manifest(folder: Path, site_url: str | None, editions: dict[str, str | None]) -> Manifest:
+def write_manifest(
+    folder: Path,
+    site_url: str | None,
+    editions: dict[str, str | None],
+    remote: str | None = None,
+    branch: str | None = None,
+) -> Manifest:
     """Finishes a built folder. The sitemap is split first, so that its parts are listed."""
-    split_sitemap(folder, site_url)
-    manifest = Manifest(site_url, visible_files(folder), editions)
+    finish_sitemap(folder, site_url)
+    manifest = Manifest(site_url, visible_files(folder), editions, remote, branch)
     (folder / MANIFEST_NAME).write_text(json.dumps(asdict(manifest), indent=0), encoding="utf-8")
     return manifest
 
@@ -61,11 +72,11 @@ def visible_files(folder: Path) -> list[str]:
     files = []
     for parent, folders, names in os.walk(folder):
         names += [name for name in folders if Path(parent, name).is_symlink()]
-        if Path(parent) == folder:
+        if parent == str(folder):
             folders[:] = [name for name in folders if name == WELL_KNOWN or not name.startswith(".")]
             names = [name for name in names if not name.startswith(".")]
-        prefix = Path(parent).relative_to(folder)
-        files += [(prefix / name).as_posix() for name in names]
+        prefix = parent.removeprefix(str(folder)).replace(os.sep, "/")
+        files += [f"{prefix}/{name}".lstrip("/") for name in names]
     return sorted(files)
 
 
@@ -83,7 +94,9 @@ def check_output(out: Path, inputs: Iterable[Path], copied: Iterable[Path] = ())
             raise PrefrankError(f"{out} lies within {folder}, which is copied into the site. {remedy}")
     manifest = read_manifest(target)
     made = set(manifest.files if manifest else [])
-    foreign = [name for name in visible_files(target) if name not in made and not _is_hidden(name)]
+    foreign = [
+        name for name in visible_files(target) if name not in made and not _is_hidden(name) and not is_litter(name)
+    ]
     if foreign:
         raise PrefrankError(
             f"{out} has contents that no build made: {listing(foreign, 5)}. Move them away (pages and a CNAME "
@@ -142,7 +155,7 @@ def _hidden_entries(folder: Path) -> list[str]:
     if well_known.is_dir() and not well_known.is_symlink():
         ours.add(WELL_KNOWN)
     names = [*(entry.name for entry in folder.glob(".*")), *filter(_is_hidden, visible_files(folder))]
-    return [name for name in names if name not in ours]
+    return [name for name in names if name not in ours and not is_litter(name)]
 
 
 def _is_hidden(name: str) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 from urllib.parse import quote, unquote, urlsplit
 
 from prefrank.errors import PrefrankError
-from prefrank.publishing.hosting.output import WELL_KNOWN
+from prefrank.publishing.mkdocs.own_files import WELL_KNOWN
 
 LOOPBACK = "127.0.0.1"
 

@@ -15,9 +15,15 @@ _INDEX = (
 )
 
 
-def split_sitemap(folder: Path, site_url: str | None) -> None:
-    sitemap = folder / "sitemap.xml"
-    whole = sitemap.read_bytes() if sitemap.is_file() else b""
+def finish_sitemap(folder: Path, site_url: str | None) -> None:
+    """The packed copy is made again without MkDocs's date in it, so that an unchanged site has unchanged bytes."""
+    if (sitemap := folder / "sitemap.xml").is_file():
+        _split(sitemap, site_url)
+        (folder / "sitemap.xml.gz").write_bytes(gzip.compress(sitemap.read_bytes(), mtime=0))
+
+
+def _split(sitemap: Path, site_url: str | None) -> None:
+    folder, whole = sitemap.parent, sitemap.read_bytes()
     entries = _ENTRY.findall(whole)
     if len(entries) <= MOST_ADDRESSES or not site_url:
         return
@@ -34,4 +40,3 @@ def split_sitemap(folder: Path, site_url: str | None) -> None:
         (folder / name).write_bytes(head + b"\n".join(part) + foot)
     index = _INDEX.format("".join(f"<sitemap><loc>{escape(site_url + name)}</loc></sitemap>\n" for name in parts))
     sitemap.write_bytes(index.encode())
-    (folder / "sitemap.xml.gz").write_bytes(gzip.compress(index.encode(), mtime=0))

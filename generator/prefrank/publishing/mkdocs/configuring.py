@@ -1,11 +1,11 @@
 """Makes the config that MkDocs gets: the publisher's own, with what the generated pages need."""
 
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from mkdocs.utils import get_theme_dir
 
-from prefrank.publishing.hosting.output import WELL_KNOWN
+from prefrank.publishing.mkdocs.own_files import WELL_KNOWN
 from prefrank.publishing.mkdocs.settings import SiteSettings
 from prefrank.publishing.rendering import as_text
 from prefrank.publishing.site import Site
@@ -33,7 +33,7 @@ _THEME_WORDS = (
 )
 
 
-def mkdocs_config(site: Site, own_pages: list[str], layout: str, version: str) -> dict[str, Any]:
+def mkdocs_config(site: Site, layout: str, version: str) -> dict[str, Any]:
     settings, words = site.settings, site.words
     theirs = {key: value for key, value in settings.mkdocs.items() if key not in ("hooks", "watch")}
     extensions = theirs.get("markdown_extensions", [])
@@ -61,7 +61,7 @@ def mkdocs_config(site: Site, own_pages: list[str], layout: str, version: str) -
         "use_directory_urls": True,
         "plugins": [],
         "theme": _theme(settings),
-        "nav": _navigation(site, theirs.get("nav", own_pages)),
+        "nav": _navigation(site, _own_navigation(settings)),
         "not_in_nav": "*",
         "exclude_docs": "\n".join([*_UNUSED_THEME_FILES, f"!/{WELL_KNOWN}/", theirs.get("exclude_docs", "")]),
         "extra_css": [
@@ -101,6 +101,21 @@ def _material_language(language: str) -> str:
     """Material has fewer languages than there are locales, and fails on any other."""
     folder = Path(get_theme_dir("material"), "partials", "languages")
     return next(name for name in (language, language.split("-")[0], "en") if (folder / f"{name}.html").is_file())
+
+
+def _own_navigation(settings: SiteSettings) -> list[Any]:
+    """MkDocs would keep a dead link to a page that `draft_docs` or `exclude_docs` leaves out, so those entries go."""
+
+    def published(entry: Any) -> Any:
+        if isinstance(entry, list):
+            return [found for found in map(published, entry) if found]
+        if isinstance(entry, dict):
+            return {title: found for title, inner in entry.items() if (found := published(inner))}
+        is_theirs = isinstance(entry, str) and settings.pages and (settings.pages / entry.lstrip("/")).is_file()
+        return None if is_theirs and PurePath(entry.lstrip("/")).as_posix() not in settings.own_files else entry
+
+    pages = [name for name, file in settings.own_files.items() if file.is_page]
+    return list(published(settings.mkdocs.get("nav", pages)))
 
 
 def _navigation(site: Site, theirs: list[Any]) -> list[Any]:

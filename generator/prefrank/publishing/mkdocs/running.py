@@ -1,62 +1,81 @@
-"""Runs MkDocs in strict mode, and turns its complaints into one error. A large site is shared among the cores."""
+"""Runs MkDocs on a project that `Folder` wrote. One run can build any of its files, so processes can divide a site."""
 
 import logging
+import re
 import shutil
-from collections.abc import Callable
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
 
+import jinja2
 from mkdocs.commands.build import build
 from mkdocs.config import load_config
 from mkdocs.config.defaults import MkDocsConfig
-from mkdocs.structure.files import Files, InclusionLevel
+from mkdocs.plugins import BasePlugin
+from mkdocs.structure.files import File, Files, InclusionLevel, file_sort_key
+from mkdocs.structure.nav import Navigation
 from mkdocs.structure.pages import Page
+from mkdocs.utils.templates import TemplateContext
 
 from prefrank.errors import PrefrankError
-from prefrank.parallel import Crew
-from prefrank.publishing.mkdocs.verbatim import Bypass
+from prefrank.parallel import CORES, Workers
+from prefrank.publishing.mkdocs.configuring import DOCS
+from prefrank.publishing.mkdocs.settings import MKDOCS_NAME, SiteSettings
+from prefrank.publishing.rendering import VERBATIM_END, VERBATIM_START
+from prefrank.publishing.user_cache import CompiledTemplates
 
-PAGES_WORTH_A_PROCESS = 200
+FILES_WORTH_A_PROCESS = 500
+_STAND_IN = re.compile(r"<!--verbatim (\d+)-->")
 
 
 @dataclass(frozen=True)
-class Folder:
-    """A folder is what MkDocs builds. Pages are named by their Markdown files."""
-
+class MkDocsProject:
     root: Path
-    pages: list[str]
-    own_pages: list[str]
-    hidden: set[str]
-    """These stay out of the sitemap."""
-
-
-@dataclass
-class _Share:
-    """A share is one run of MkDocs, which writes some of the pages. The first also writes all that is no page."""
-
-    folder: Folder
     target: Path
-    pages: set[str]
-    is_first: bool
+    """The built files go here."""
+    files: Mapping[str, bool]
+    """These are all the files in docs/, which links may lead to. Each comes with whether the sitemap lists it."""
+    settings: SiteSettings
 
-    def on_files(self, files: Files, config: MkDocsConfig) -> None:
-        """Every run reads the pages of the navigation, for their titles, but only one writes them to the target."""
-        navigation = str(config.nav)
-        self._listed = [file for file in files.documentation_pages() if file.src_uri not in self.folder.hidden]
-        for file in files:
-            if file.src_uri in self.pages or (self.is_first and not file.src_uri.endswith(".md")):
-                file.abs_dest_path = str(self.target / file.dest_uri)
-            elif not file.is_documentation_page() or repr(file.src_uri) not in navigation:
-                file.inclusion = InclusionLevel.EXCLUDED
+    def build_all(self, workers: Workers) -> None:
+        count = max(1, min(CORES, len(self.files) // FILES_WORTH_A_PROCESS))
+        workers.map(partial(self._build_portion, count), range(count), count)
 
-    def on_template_context(self, context: dict[str, Any], template_name: str, config: MkDocsConfig) -> None:
-        if template_name == "sitemap.xml" and self.is_first:
-            context["pages"] = [(file.page or Page(None, file, config)).file for file in self._listed]
+    def build(self, names: Collection[str], with_theme: bool) -> list[str]:
+        """Builds these files, and returns the titles in the navigation, which every page shows.
 
-    def on_page_markdown(self, markdown: str, page: Page, **_: object) -> None:
-        if page.meta.get("generated"):
-            page.edit_url = None  # It has no source in the publisher's repository.
+        `with_theme` adds what a site has once: the theme's own files, the 404 page and the sitemap.
+        """
+        logger, complaints, plugin = logging.getLogger("mkdocs"), _Complaints(), _Plugin(self, set(names), with_theme)
+        logger.addHandler(complaints)
+        try:
+            # MkDocs empties its site_dir, so that cannot be the target. The plugin tells it of the files in docs/.
+            with TemporaryDirectory() as site_dir, TemporaryDirectory() as empty:
+                docs_dir = str(self.settings.pages.resolve()) if self.settings.pages else empty
+                config = load_config(str(self.root / MKDOCS_NAME), docs_dir=docs_dir, site_dir=site_dir)
+                config.plugins["prefrank"] = plugin
+                build(config)
+                for path in (path for path in Path(site_dir).rglob("*") if path.is_file()):
+                    (copy := self.target / path.relative_to(site_dir)).parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(path, copy)
+        except OSError:
+            raise
+        except (Exception, SystemExit) as error:  # MkDocs aborts with either.
+            causes = "".join(f"\n  {message}" for message in [*complaints.messages, str(error)])
+            raise PrefrankError(
+                f"MkDocs stopped:{causes}\nCorrect {self.settings.path or MKDOCS_NAME}, or the page or template "
+                "named above."
+            ) from None
+        finally:
+            logger.removeHandler(complaints)
+        return [str(page.title) for page in plugin.navigation]
+
+    def _build_portion(self, count: int, number: int) -> None:
+        """Pages are dealt apart from other files, which take far less time."""
+        names = sorted(self.files, key=lambda name: (name.endswith(".md"), name))
+        self.build(names[number::count], with_theme=number == 0)
 
 
 class _Complaints(logging.Handler):
@@ -68,53 +87,82 @@ class _Complaints(logging.Handler):
         self.messages.append(record.getMessage())
 
 
-def run_mkdocs(
-    folder: Folder, target: Path, settings_path: Path | None, crew: Crew, advance: Callable[[float], None]
-) -> None:
-    """`advance` is told of each share of the work that gets done."""
-    count = max(1, min(crew.size, len(folder.pages) // PAGES_WORTH_A_PROCESS))
-    linked = _linked_from_own_pages(folder)
-    rest = [page for page in folder.pages if page not in linked]
-    first, *others = (_Share(folder, target, set(rest[n::count]), is_first=n == 0) for n in range(count))
-    first.pages |= linked
-    tasks = [crew.start(_run, share, number, settings_path) for number, share in enumerate(others, start=1)]
-    templates = _run(first, 0, settings_path, lambda: advance(0.5 / len(first.pages)))
-    shutil.copytree(
-        templates, target, dirs_exist_ok=True, ignore=lambda _, names: [n for n in names if n == "index.html"]
-    )
-    for task in tasks:
-        task.result()
+class _Plugin(BasePlugin):  # type: ignore[type-arg]  # It has no options.
+    """Limits a run to some of the files, and takes finished HTML past Markdown. The project builds without it."""
 
+    def __init__(self, project: MkDocsProject, names: set[str], with_theme: bool) -> None:
+        self._project, self._names, self._with_theme = project, names, with_theme
+        self._docs, self._target = str(project.root.resolve() / DOCS), str(project.target.resolve())
+        self._blocks: list[str] = []
+        self.navigation: list[Page] = []
 
-def _linked_from_own_pages(folder: Folder) -> set[str]:
-    """MkDocs can check a link's anchor only if the same run has both pages."""
-    texts = [(folder.root / "docs" / page).read_text(encoding="utf-8", errors="replace") for page in folder.own_pages]
-    text = "\n".join(texts)
-    return {*folder.own_pages, *(page for page in folder.pages if "/".join(page.split("/")[-2:]) in text)}
+    def on_config(self, config: MkDocsConfig) -> None:
+        if not self._with_theme:
+            config.theme.static_templates.clear()
+            config.extra_templates = []
 
+    def on_files(self, files: Files, /, *, config: MkDocsConfig) -> Files:
+        """The files that this run does not build are known to it, so that links to them are checked."""
+        theme = [file for file in files if file.src_dir != config.docs_dir]
+        return Files(
+            [
+                *(self._file(file.src_uri, file.src_dir, self._with_theme) for file in theme),
+                *(self._file(name, self._docs, name in self._names) for name in self._project.files),
+            ]
+        )
 
-def _run(share: _Share, number: int, settings_path: Path | None, advance: Callable[[], None] = lambda: None) -> Path:
-    """Returns the run's own folder, where MkDocs puts the sitemap and the 404 page."""
-    logger, complaints = logging.getLogger("mkdocs"), _Complaints()
-    logger.addHandler(complaints)
-    own_folder = share.folder.root / f"run-{number}"
-    try:
-        config = load_config(str(share.folder.root / "mkdocs.yml"), site_dir=str(own_folder))
-        events, bypass = config.plugins.events, Bypass()
-        events["files"].append(share.on_files)
-        events["template_context"].append(share.on_template_context)
-        events["page_markdown"] += [share.on_page_markdown, bypass.on_page_markdown]
-        events["page_content"].append(bypass.on_page_content)
-        for event in ("page_content", "post_page"):
-            events[event].append(lambda *_, **__: advance())
-        build(config)
-    except OSError:
-        raise
-    except (Exception, SystemExit) as error:  # MkDocs aborts with either.
-        causes = "".join(f"\n  {message}" for message in [*complaints.messages, str(error)])
-        raise PrefrankError(
-            f"MkDocs stopped:{causes}\nCorrect {settings_path or 'mkdocs.yml'}, or the page or template named above."
-        ) from None
-    finally:
-        logger.removeHandler(complaints)
-    return own_folder
+    def on_nav(self, nav: Navigation, /, **_: object) -> None:
+        """Every run reads the pages that the navigation takes titles from. `on_post_page` discards them again."""
+        self.navigation = nav.pages
+        for page in nav.pages:
+            is_own = page.file.src_uri in self._project.settings.own_files
+            if (is_own or page.title is None) and Path(self._docs, page.file.src_uri).is_file():
+                page.file.inclusion = InclusionLevel.INCLUDED
+
+    def on_page_markdown(self, markdown: str, /, *, page: Page, config: MkDocsConfig, **_: object) -> str:
+        """Markdown would parse every cell of every table twice, so a comment stands in for each verbatim block."""
+        if page.meta.get("generated"):
+            page.edit_url = None  # It has no source in the publisher's repository.
+            if "canonical" in page.meta and config.site_url:
+                page.canonical_url = config.site_url + page.meta["canonical"]
+        pieces, self._blocks = markdown.split(f"{VERBATIM_START}\n"), []
+        for index, piece in enumerate(pieces[1:], start=1):
+            block, is_closed, rest = piece.partition(f"\n{VERBATIM_END}")
+            pieces[index] = f"<!--verbatim {len(self._blocks)}-->{rest}" if is_closed else piece
+            self._blocks.append(block)
+        return "".join(pieces)
+
+    def on_page_content(self, html: str, /, *, page: Page, **_: object) -> str:
+        if page.present_anchor_ids is not None:  # The publisher's own pages may link to a row.
+            page.present_anchor_ids.update(*(re.findall(r' id="([^"]+)"', block) for block in self._blocks))
+        return _STAND_IN.sub(lambda found: self._blocks[int(found[1])], html) if self._blocks else html
+
+    def on_env(self, env: jinja2.Environment, /, *, config: MkDocsConfig, files: Files) -> None:
+        """MkDocs checks a link's anchor only if it has read the page that the link leads to, so those are read too."""
+        env.bytecode_cache = CompiledTemplates(config.theme["locale"].language)
+        pages = [file.page for file in files.documentation_pages() if file.page]
+        for file in {file for page in pages for file in page.links_to_anchors or ()}:
+            page = file.page or Page(None, file, config)
+            if page.content is None and Path(self._docs, file.src_uri).is_file():
+                page.markdown = file.content_string
+                page.render(config, files)
+
+    def on_template_context(
+        self, context: TemplateContext, /, *, template_name: str, config: MkDocsConfig
+    ) -> TemplateContext:
+        """The sitemap gets the pages of all runs. It gives no dates: a build cannot tell when a page last changed."""
+        if template_name == "sitemap.xml":
+            left_out = [patterns for patterns in (config.exclude_docs, config.draft_docs) if patterns]
+            listed = (name for name, is_listed in self._project.files.items() if is_listed)
+            names = (name for name in listed if not any(patterns.match_file(name) for patterns in left_out))
+            context["pages"] = sorted((self._file(name, self._docs, False) for name in names), key=file_sort_key)
+            for file in context["pages"]:
+                Page(None, file, config).update_date = ""
+        return context
+
+    def on_post_page(self, output: str, /, *, page: Page, **_: object) -> str:
+        return output if page.file.src_uri in self._names else ""
+
+    def _file(self, name: str, folder: str | None, is_built: bool) -> File:
+        inclusion = InclusionLevel.UNDEFINED if is_built else InclusionLevel.EXCLUDED
+        return File(name, folder, self._target, use_directory_urls=True, inclusion=inclusion)

@@ -3,19 +3,19 @@
 import io
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 import idna
+import yaml
 from mkdocs.exceptions import MkDocsException
-from mkdocs.utils.yaml import yaml_load
+from mkdocs.utils.yaml import get_yaml_loader, yaml_load
 
 from prefrank.errors import PrefrankError, note
 from prefrank.publishing.language import FALLBACK, Words
-from prefrank.publishing.mkdocs.overrides import note_idle_templates
-from prefrank.publishing.mkdocs.relative_tag import loader_for
+from prefrank.publishing.mkdocs.own_files import OwnFile, files_within, note_idle_templates, published_from
 from prefrank.text_encoding import read_text
 
 MKDOCS_NAME = "mkdocs.yml"
@@ -29,6 +29,9 @@ _SHAPES = {
     "site_description": str,
     "docs_dir": str,
     "exclude_docs": str,
+    "draft_docs": str,
+    "remote_name": str,
+    "remote_branch": str,
     "theme": dict,
     "extra": dict,
     "validation": dict,
@@ -38,12 +41,15 @@ _SHAPES = {
     "markdown_extensions": list | dict,
     "plugins": list | dict,
 }
+_RELATIVE = "!relative"
 _ADDRESS = re.compile(r"""(https?://)([^\s/?#<>"']+?)(:[0-9]+)?(/[^\s?#<>"']*)?""")
 _THEME_SHAPES = {"language": str, "custom_dir": str, "logo": str, "favicon": str, "palette": list | dict}
 
 
 @dataclass(frozen=True)
 class SiteSettings:
+    """All that the publisher has chosen about a site's name, look and wording, and the files that they add to it."""
+
     path: Path | None
     mkdocs: dict[str, Any]
     words: Words
@@ -51,10 +57,24 @@ class SiteSettings:
     pages: Path | None
     templates: Path | None
     theme_overrides: Path | None
+    own_files: dict[str, OwnFile]
+    """These are published from the folder `pages`, and go by their paths there."""
 
     @property
     def name(self) -> str:
         return self.mkdocs.get("site_name") or self.words("common.site_name")
+
+    def is_taken(self, address: str) -> bool:
+        """Tells whether the publisher has a page of their own at an address, such as field/law/."""
+        return self.own_file_at(f"{address}index.html") is not None
+
+    def own_file_at(self, built_path: str) -> str | None:
+        """Case plays no part, as on the disks of Windows and macOS."""
+        return self._own_by_built_path.get(built_path.casefold())
+
+    @cached_property
+    def _own_by_built_path(self) -> dict[str, str]:
+        return {file.built_as.casefold(): name for name, file in self.own_files.items()}
 
     @cached_property
     def needs_png_files(self) -> bool:
@@ -62,7 +82,7 @@ class SiteSettings:
         if self.templates is None:
             return False
         script = self.templates / "assets" / "share.js"
-        texts = (path.read_bytes() for path in self.templates.rglob("*.j2") if path.is_file())
+        texts = (path.read_bytes() for path in files_within(self.templates).values() if path.suffix == ".j2")
         links = any(b"top-20.png" in text and b"has_png" not in text for text in texts)
         return links or (script.is_file() and b"data-png-of" not in script.read_bytes())
 
@@ -70,10 +90,7 @@ class SiteSettings:
     def is_plain(self) -> bool:
         """Tells whether it sets nothing that only MkDocs can judge."""
         theme = self.mkdocs["theme"]
-        return self.mkdocs.keys() <= {"site_name", "site_url", "theme"} and theme.keys() <= {
-            "name",
-            "language",
-        }
+        return self.mkdocs.keys() <= {"site_name", "site_url", "theme"} and theme.keys() <= {"name", "language"}
 
     @property
     def own_folders(self) -> list[Path]:
@@ -95,14 +112,16 @@ def load_settings(project_folder: Path, path: Path | None, site_url: str | None)
     catalogues = [root / "locales" for root in (TEMPLATES, own_templates) if root]
     url = site_url or mkdocs.get("site_url")
     default_pages = folder / "docs" if path and (folder / "docs").is_dir() else None
+    pages = _folder(path, "docs_dir", mkdocs.get("docs_dir")) or default_pages
     settings = SiteSettings(
         path,
         mkdocs,
         Words(theme.get("language", FALLBACK), catalogues),
         _ascii_address(url, "--site-url" if site_url else f"{path}: site_url") if url else None,
-        _folder(path, "docs_dir", mkdocs.get("docs_dir")) or default_pages,
+        pages,
         own_templates,
         _folder(path, "theme.custom_dir", theme.get("custom_dir")),
+        published_from(pages, mkdocs),
     )
     _require_local_files(settings, folder)
     return settings
@@ -133,11 +152,33 @@ def _require_local_files(settings: SiteSettings, folder: Path) -> None:
             )
 
 
+class _PageFolder:
+    """A bare `!relative` means the folder of the current page. Only MkDocs knows that, so it gets the tag back."""
+
+
+yaml.add_representer(_PageFolder, lambda dumper, _: dumper.represent_scalar(_RELATIVE, ""))
+
+
+def _relative(folders: dict[str, Path], loader: yaml.Loader, node: yaml.ScalarNode) -> str | _PageFolder:
+    """MkDocs gets a copy of the config in a work folder, where `!relative $config_dir` would point amiss."""
+    value = loader.construct_scalar(node)
+    if not value:
+        return _PageFolder()
+    start, _, rest = value.partition("/")
+    if start not in folders:
+        problem = f"{_RELATIVE} stands alone, or before $config_dir or $docs_dir, but not before {value!r}"
+        raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
+    return str(folders[start] / rest)
+
+
 def _load(path: Path, docs_dir: str = "docs") -> Any:
+    folders = {"$config_dir": path.parent.resolve(), "$docs_dir": (path.parent / docs_dir).resolve()}
+    loader = get_yaml_loader()  # type: ignore[no-untyped-call, unused-ignore]
+    loader.add_constructor(_RELATIVE, partial(_relative, folders))
     stream = io.StringIO(read_text(path))
     stream.name = str(path)  # MkDocs resolves INHERIT against it.
     try:
-        return yaml_load(stream, loader_for(path.parent, docs_dir))
+        return yaml_load(stream, loader)
     except (MkDocsException, TypeError, AttributeError) as error:
         raise PrefrankError(f"{path} is not a valid MkDocs config. Correct it at this place: {error}") from None
 

@@ -1,6 +1,8 @@
 """The pages. Each kind has a module, and an entry here."""
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import groupby
 
 from prefrank.publishing.pages import (
     data,
@@ -14,18 +16,21 @@ from prefrank.publishing.pages import (
     weightings,
     workbook,
 )
-from prefrank.publishing.pages.portions import Portion
-from prefrank.publishing.rendering import Attachment, Page
+from prefrank.publishing.rendering import Chapter
 from prefrank.publishing.site import Site
 
-FOR_THE_SITE = (home, finding, robustness, method, data, editions)
-FOR_EACH_YEAR = (tables, weightings, workbook)
 
-
-def pages_in(site: Site, portion: Portion) -> Iterator[Page | Attachment]:
-    for kind in FOR_THE_SITE if portion.number == 0 else ():
-        yield from kind.pages(site)
-    for year in portion.years(site):
-        for yearly in FOR_EACH_YEAR:
-            yield from yearly.pages(site, year)
-    yield from profiles.pages(site, portion)
+def chapters(site: Site) -> Iterator[Chapter]:
+    """Like chapters follow each other, so that dealing them in turn gives each process a like share of the work."""
+    yield Chapter([""], partial(home.pages, site))
+    yield Chapter(["compare/", *(f"{level}/" for level in site.levels)], partial(finding.pages, site))
+    yield Chapter(["robustness/"], partial(robustness.pages, site))
+    yield Chapter(["method/"], partial(method.pages, site))
+    yield Chapter(["data/"], partial(data.pages, site))
+    yield Chapter(["editions/"], partial(editions.pages, site))
+    # A year goes with its editions, which repeat most of its work.
+    versions = [list(years) for _, years in groupby(site.all_years, key=lambda year: year.year)]
+    for kind in (weightings, workbook):
+        yield from (Chapter.joining(years, partial(kind.pages, site)) for years in versions)
+    yield from tables.chapters(site)
+    yield from profiles.chapters(site)

@@ -1,12 +1,9 @@
-"""The ways to find and pair objects: each level's index, the search index, and /compare/ with its data."""
+"""The ways to find and pair objects: each level's index, the search index, and /compare/."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from anyascii import anyascii
 
-from prefrank.publishing.charts.history import history, history_points
-from prefrank.publishing.charts.lines import series_rows
 from prefrank.publishing.pages.profiles import in_fields
 from prefrank.publishing.rendering import Attachment, Page, compact_json
 from prefrank.publishing.site import Profile, Site
@@ -32,11 +29,8 @@ def pages(site: Site) -> Iterator[Page]:
     yield Page("compare/", "pages/compare.md.j2", words("compare.title"), words("compare.description"), values)
 
 
-def data_files(site: Site) -> Iterator[Attachment]:
-    """These are the files that the scripts fetch."""
+def search_files(site: Site) -> Iterator[Attachment]:
     profiles = [profile for level in site.levels for profile in _by_name(site, level)]
-    for profile in profiles:
-        yield Attachment(f"{profile.label.address}data.json", compact_json(_comparison_data(site, profile)))
     yield Attachment("assets/prefrank/search.json", compact_json([_search_entry(site, p) for p in profiles]))
     yield Attachment("assets/prefrank/subjects.json", compact_json(list(_subjects(site))))
 
@@ -93,14 +87,3 @@ def _subjects(site: Site) -> Iterator[dict[str, object]]:
             "standing": words("search.subject", count=len(table.figures), year=table.year.year),
             "also": anyascii(table.name),
         }
-
-
-def _comparison_data(site: Site, profile: Profile) -> dict[str, object]:
-    years = history(site, profile)
-    duels = defaultdict(list)
-    for year, table, figures, _ in years:
-        if table and figures:
-            for _, rival, wins, losses in table.duels.get(profile.key_in(year), []):
-                duels[table.labels[rival].slug].append([year, wins, losses])
-    charts = {name: series_rows(points) for name, points in history_points(site.words, years).items()}
-    return {"name": profile.label.full_name, **charts, "duels": duels}

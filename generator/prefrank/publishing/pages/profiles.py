@@ -2,15 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 from prefrank.entries import readable_code
-from prefrank.publishing.charts.history import history, history_charts, spread_chart
+from prefrank.publishing.charts.history import HistoryYear, history, history_charts, history_points, spread_chart
+from prefrank.publishing.charts.lines import series_rows
 from prefrank.publishing.labels import Label
-from prefrank.publishing.pages.portions import Portion
 from prefrank.publishing.pages.shares import cautious_share, share_text
 from prefrank.publishing.pages.summaries import summarise
-from prefrank.publishing.rendering import Page
+from prefrank.publishing.rendering import Attachment, Chapter, Page, compact_json
 from prefrank.publishing.site import Profile, Site
 from prefrank.publishing.years import SiteTable, SiteYear
 from prefrank.ranking.methods import METHODS
@@ -49,16 +50,24 @@ class Members(NamedTuple):
     fields: dict[Label, list[InField]]
 
 
-def pages(site: Site, portion: Portion) -> Iterator[Page]:
-    members = _members(site)
+def chapters(site: Site) -> Iterator[Chapter]:
+    members = cache(partial(_members, site))
+
+    def files(profile: Profile, successor: Profile | None, former: list[str]) -> Iterator[Page | Attachment]:
+        years, own = history(site, profile), members().get(profile.history) or Members(profile.last_year, {}, {})
+        yield _page(site, profile, years, successor, own)
+        yield Attachment(f"{profile.label.address}data.json", compact_json(_comparison_data(site, profile, years)))
+        name, values = profile.label.full_name, {"label": profile.label}
+        for address in former:
+            yield Page(address, "pages/moved.html.j2", name, name, values, standalone=True, gives_way=True)
+
     for profiles in site.profiles.values():
         successors = {part: profile for profile in profiles.values() for part in profile.history.parts}
-        for profile in portion.of(list(profiles.values())):
-            own = members.get(profile.history) or Members(profile.last_year, {}, {})
-            yield _page(site, profile, successors.get(profile.history), own)
-            name, values = profile.label.full_name, {"label": profile.label}
-            for address in (f"{profile.level}/{slug}/" for slug in profile.former_slugs):
-                yield Page(address, "pages/moved.html.j2", name, name, values, standalone=True, gives_way=True)
+        for profile in profiles.values():
+            former = [f"{profile.level}/{slug}/" for slug in profile.former_slugs]
+            yield Chapter(
+                [profile.label.address, *former], partial(files, profile, successors.get(profile.history), former)
+            )
 
 
 def in_fields(year: SiteYear, level: str, key: str) -> list[InField]:
@@ -68,9 +77,8 @@ def in_fields(year: SiteYear, level: str, key: str) -> list[InField]:
     ]
 
 
-def _page(site: Site, profile: Profile, successor: Profile | None, members: Members) -> Page:
+def _page(site: Site, profile: Profile, years: list[HistoryYear], successor: Profile | None, members: Members) -> Page:
     level, label, last = profile.level, profile.label, site.year(profile.last_year)
-    years = history(site, profile)
     latest = next((entry.league for entry in reversed(years) if entry.figures), None)
     parent = _parent(last, level, profile.key_in(last.year))
     summary = summarise(site, profile, years)
@@ -97,6 +105,17 @@ def _page(site: Site, profile: Profile, successor: Profile | None, members: Memb
         "members": members,
     }
     return Page(label.address, "pages/profile.md.j2", label.full_name, " ".join(summary[:2]), values)
+
+
+def _comparison_data(site: Site, profile: Profile, years: list[HistoryYear]) -> dict[str, object]:
+    """Returns what the script of /compare/ fetches of an object."""
+    duels = defaultdict(list)
+    for year, table, figures, _ in years:
+        if table and figures:
+            for _, rival, wins, losses in table.duels.get(profile.key_in(year), []):
+                duels[table.labels[rival].slug].append([year, wins, losses])
+    charts = {name: series_rows(points) for name, points in history_points(site.words, years).items()}
+    return {"name": profile.label.full_name, **charts, "duels": duels}
 
 
 def _parent(year: SiteYear, level: str, key: str) -> History | None:
