@@ -26,7 +26,7 @@ def frozen(monkeypatch):
 
 def test_an_edition_is_plain_text_that_says_what_made_it(frozen):
     about = json.loads((FIRST / "edition.json").read_text())
-    assert (about["format"], about["year"], about["edition"], about["date"]) == (1, 2016, 1, "2023-11-14")
+    assert (about["format"], about["year"], about["edition"], about["date"]) == (2, 2016, 1, "2023-11-14")
     assert about["settings"]["min_applicants"] == 10
     assert about["inputs"].startswith("sha256:")
     assert about["release"] in succeed("--version").stdout
@@ -107,8 +107,8 @@ def test_an_edition_opens_after_git_gave_it_windows_line_ends(frozen):
 
 
 def test_a_newer_format_asks_for_an_upgrade(frozen):
-    write(FIRST / "edition.json", '{"format": 2}')
-    refuse("build", saying=["format 2", "Upgrade"])
+    write(FIRST / "edition.json", '{"format": 3}')
+    refuse("build", saying=["format 3", "Upgrade"])
 
 
 def test_changed_rows_or_settings_leave_the_edition_on_the_site_with_a_warning(frozen):

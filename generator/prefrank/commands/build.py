@@ -43,7 +43,7 @@ def build(
         built_from = project if project.has_data else example_project(project, Path(scratch))
         with stages() as begin:
             built = build_site(built_from, settings, out, year, begin)
-    years = "–".join(map(str, sorted({built.years[0], built.years[-1]})))
+    years = "–".join(map(str, sorted({*built.years[:1], *built.years[-1:]}))) or "the withdrawn editions"
     tell(f"Built {counted(built.pages, 'page')} for {years} in {out} ({built.size / 10**6:.1f} MB).")
     if not settings.url:
         tell("Before you publish, set site_url in mkdocs.yml: the sitemap, link previews and 404 page need it.")

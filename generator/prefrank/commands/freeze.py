@@ -1,27 +1,37 @@
 """`freeze` stores each year's public results as its next edition."""
 
 import os
+import sys
+import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from importlib.metadata import version
 from pathlib import Path
 
+import typer
+
 from prefrank.commands.console import printable, tell
 from prefrank.commands.gathering import nothing_to_publish, ranked, site_scope, with_editions
 from prefrank.config.project import Project
+from prefrank.config.values import FIRST_YEAR, LAST_YEAR
 from prefrank.entries import Entry
-from prefrank.errors import PrefrankError, counted, listing, note
+from prefrank.errors import PrefrankError, PrefrankWarning, counted, listing, note
 from prefrank.parallel import Workers
 from prefrank.publishing.hosting.output import WORK_FOLDER
 from prefrank.publishing.mkdocs.settings import load_settings
 from prefrank.publishing.site import Site
+from prefrank.publishing.years import SiteYear
 from prefrank.reading.dataset import Dataset, Year
 from prefrank.reading.years import read_dataset
-from prefrank.results.editions.differences import differences, fewest_differing_applicants, is_same
+from prefrank.results.editions.closeness import NewEdition
+from prefrank.results.editions.differences import differences, is_same
+from prefrank.results.editions.drift import note_exposed_values
 from prefrank.results.editions.edition import Edition, Editions
 from prefrank.results.editions.provenance import decisive_settings, fingerprint
-from prefrank.results.editions.store import read_editions, write_edition
+from prefrank.results.editions.store import FORMAT, read_editions, rewrite_edition, write_edition
 from prefrank.results.public import PublicYear, TableId
+from prefrank.spelling import years_in
 
 _TABLES_SHOWN, _MOVES_SHOWN = 20, 5
 
@@ -31,29 +41,37 @@ def freeze(project: Project, year: int | None, reason: str) -> None:
         raise PrefrankError("There is no data to freeze. Name files or a folder, or run `prefrank-site init DATA`.")
     editions, reason = read_editions(project.editions), " ".join(reason.split())
     dataset = _read(project, editions, year)
-    chosen = {found.year: found for found in dataset.years if year in (None, found.year)}
+    note_exposed_values(editions)
+    # A withdrawn year comes back only when it is asked for by name.
+    asked = {year} if year else {found.year for found in dataset.years} - editions.withdrawn_years
+    chosen = {found.year: found for found in dataset.years if found.year in asked}
     with Workers() as workers:
-        needed = [found for found in dataset.years if found.year in chosen or found.year not in editions]
+        needed = [found for found in dataset.years if found.year in chosen or found.year not in editions.settled_years]
         fresh = ranked(needed, project.config, workers)
     if not chosen.keys() & fresh.keys():
-        if chosen or not editions:
+        if chosen or not editions.settled_years:
             raise nothing_to_publish(dataset, project.config.min_applicants)
-        tell("Every year is frozen already, and none has its rows here.")
+        tell("Every year is frozen already and has no rows here, or is withdrawn and needs --year.")
         return
-    site = Site(load_settings(project.folder, None, None), project, with_editions(fresh, editions), {})
+    site = Site(load_settings(project.folder, None, None), project, with_editions(fresh, editions), Editions())
     due = [n for n in chosen if n in fresh and _is_due(editions.get(n, []), chosen[n], fresh[n], project, reason)]
-    corrected = [number for number in due if number in editions]
-    for number in corrected:
+    new = {number: NewEdition(chosen[number], fresh[number]) for number in due}
+    corrected, is_too_close = [number for number in due if editions.issued(number)], False
+    for number in (number for number in due if number in editions):
         _show_correction(editions[number][-1], fresh[number])
+        is_too_close |= _note_closeness(new[number], editions[number])
     if corrected and not reason:
         raise PrefrankError(
             f"Nothing was frozen: a further edition of {listing(corrected)} needs a reason, which readers will see. "
             'Add --note "what changed, and why", or choose another year with --year.'
         )
+    if is_too_close and not _goes_on_regardless():
+        raise PrefrankError("Nothing was frozen.")
     for number in due:
-        edition = _next_edition(site, chosen[number], editions, "" if corrected and number not in corrected else reason)
-        folder = write_edition(edition, project.editions, _scratch(project))
-        editions.setdefault(number, []).append(edition)
+        own_reason = "" if corrected and number not in corrected else reason
+        edition = _next_edition(site.year(number), new[number], editions, project, own_reason)
+        folder = write_edition(edition, project.editions, scratch_folder(project))
+        editions.kept.setdefault(number, []).append(edition)
         tell(f"Froze {number} as edition {edition.number}, in {folder}.")
         if edition.previous and edition.previous[1] is None:
             note(
@@ -64,23 +82,62 @@ def freeze(project: Project, year: int | None, reason: str) -> None:
         tell(f"Commit {project.editions} to git, and run `prefrank-site build`.")
 
 
+def upgrade_editions(project: Project, year: int | None) -> None:
+    editions = read_editions(project.editions)
+    if upgrade(project, editions, [e for kept in editions.values() for e in kept if year in (None, e.year)]):
+        tell(f"Commit {project.editions} to git. Everyone who builds the site now needs this release or a later one.")
+    else:
+        tell(f"No edition in {project.editions} is in an earlier format.")
+
+
+def upgrade(project: Project, editions: Editions, chosen: list[Edition]) -> bool:
+    """Stores those that are in format 1 anew, with the changes that they show today. Tells if there were any."""
+    if not (outdated := [edition for edition in chosen if edition.since is None]):
+        return False
+    settings = load_settings(project.folder, None, None)
+    with warnings.catch_warnings(action="ignore", category=PrefrankWarning):  # They would miss the unfrozen years.
+        site = Site(settings, project, with_editions({}, editions), editions)
+    for edition in outdated:
+        since = site.archive[edition.year, edition.number].since
+        rewrite_edition(replace(edition, since=since), project.editions, scratch_folder(project))
+        tell(f"Stored edition {edition.number} of {edition.year} in format {FORMAT}, with the same figures.")
+    return True
+
+
 def _read(project: Project, editions: Editions, year: int | None) -> Dataset:
-    """The other years are read too if they can be, because they decide which year came before, and some names."""
-    try:
+    """The other years are read too, because they decide from which year the changes count, and some names."""
+    if year is None:
         dataset = read_dataset(project, site_scope(editions, None))
-        if year is None or year in [found.year for found in dataset.years]:
-            for number, cause in dataset.unreadable.items():
-                note(f"{number} keeps its edition. Its files can no longer be read: {cause}")
-            return dataset
-    except PrefrankError:
-        if year is None:
-            raise
+    else:
+        dataset = _read_around(project, editions, year)
+    for number, cause in dataset.unreadable.items():
+        if year and number < year and number not in editions.settled_years:
+            raise PrefrankError(
+                f"Nothing was frozen: an edition of {year} keeps its changes of rank for good, and they depend on "
+                f"{number}, which cannot be read. Mend that year's files, or move them away to leave it out. {cause}"
+            )
+        if number in editions:
+            note(f"{number} keeps its edition. Its files can no longer be read: {cause}")
+    return dataset
+
+
+def _read_around(project: Project, editions: Editions, year: int) -> Dataset:
+    """Reads one year, and as many of the others as can be read."""
+    others, fault = frozenset(range(FIRST_YEAR, LAST_YEAR + 1)) - {year}, None
     try:
-        return read_dataset(project, site_scope({}, year))
+        dataset = read_dataset(project, replace(site_scope(editions, None), optional_years=others))
+        if year in [found.year for found in dataset.years]:
+            return dataset
+    except PrefrankError as error:
+        fault = error
+    try:  # Data that names no year takes it from --year, and only when it is read alone.
+        alone = read_dataset(project, site_scope(Editions(), year))
     except PrefrankError as error:
         if year in editions:
             raise PrefrankError(f"A further edition of {year} needs that year's rows. {error}") from None
         raise
+    named = {number for path in alone.files for number in years_in(path.name)[-1:]} - {year}
+    return replace(alone, unreadable=dict.fromkeys(sorted(named - editions.settled_years) if fault else (), str(fault)))
 
 
 def _is_due(editions: list[Edition], year: Year, results: PublicYear, project: Project, reason: str) -> bool:
@@ -104,13 +161,27 @@ def _show_correction(edition: Edition, new: PublicYear) -> None:
     if len(lines) > _TABLES_SHOWN:
         lines[_TABLES_SHOWN:] = [f"...and {counted(len(lines) - _TABLES_SHOWN, 'more table')}."]
     print(f"{new.year}, against edition {edition.number}:", *map(printable, lines), sep="\n  ", flush=True)
-    fewest = fewest_differing_applicants(old, new)
-    if fewest and fewest < max(old.min_applicants, new.min_applicants, 2):
+
+
+def _note_closeness(new: NewEdition, kept: list[Edition]) -> bool:
+    found = [closeness for edition in kept if (closeness := new.too_close_to(edition))]
+    for edition, fewest, enough, place in found:
         note(
-            f"Privacy: the two editions of {new.year} may differ by as few as {counted(fewest, 'applicant')}. "
-            "Both stay public, so subtracting one from the other could give their lists away. Consider gathering "
-            "more corrections before you commit or publish a further edition."
+            f"Privacy: {place}, a new edition of {kept[0].year} may differ from edition {edition} by as few as "
+            f"{counted(fewest, 'applicant')}. Both would stay public, so subtracting one from the other could give "
+            f"their lists away. Instead, keep the year as it is frozen until you have corrections for well over "
+            f"{enough} applicants. If edition {edition} was never published or pushed, take it away first with "
+            "`prefrank-site withdraw`."
         )
+    return bool(found)
+
+
+def _goes_on_regardless() -> bool:
+    """A script cannot be asked, so it has the warning and goes on."""
+    try:
+        return not (sys.stdin and sys.stdin.isatty()) or typer.confirm("Freeze anyway?", err=True)
+    except typer.Abort:
+        return False
 
 
 def _changes(old: PublicYear, new: PublicYear) -> Iterator[str]:
@@ -135,32 +206,35 @@ def _table_name(table: TableId) -> str:
     return f"{table.level}, {table.kind} {table.name}" if table.name else table.level
 
 
-def _next_edition(site: Site, rows: Year, editions: Editions, reason: str) -> Edition:
-    year = site.year(rows.year)
+def _next_edition(year: SiteYear, new: NewEdition, editions: Editions, project: Project, reason: str) -> Edition:
     before = year.before.year if year.before else None
+    basis = editions[before][-1].number if before is not None and before in editions else None
     return Edition(
         results=year.results,
-        number=editions[year.year][-1].number + 1 if year.year in editions else 1,
-        date=_today(),
+        number=len(editions.issued(year.year)) + 1,
+        date=today(),
         note=reason,
         release=version("prefrank-site"),
-        settings=decisive_settings(site.config, year.year),
-        inputs=fingerprint(rows),
-        previous=None if before is None else (before, editions[before][-1].number if before in editions else None),
+        settings=decisive_settings(project.config, year.year),
+        inputs=new.inputs,
+        previous=None if before is None else (before, basis),
         shown={
             level: {key: year.as_downloaded(level, key) for key in keys} for level, keys in year.results.entries.items()
         },
+        since=year.since if basis else {},
+        digests=new.digests,
+        format=FORMAT,
     )
 
 
-def _scratch(project: Project) -> Path:
+def scratch_folder(project: Project) -> Path:
     folder = project.folder / WORK_FOLDER
     folder.mkdir(exist_ok=True)
     (folder / ".gitignore").write_text("*\n", encoding="utf-8")
     return folder
 
 
-def _today() -> date:
+def today() -> date:
     """SOURCE_DATE_EPOCH is the usual way to make a run repeatable. MkDocs follows it too."""
     seconds = os.environ.get("SOURCE_DATE_EPOCH", "")
     return datetime.fromtimestamp(int(seconds), UTC).date() if seconds.isdecimal() else date.today()

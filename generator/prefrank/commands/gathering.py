@@ -44,24 +44,25 @@ def gather(
         note(f"With --year the site has {year} alone, without the other frozen years. Do not deploy it.")
     dataset = read_dataset(project, site_scope(editions, year))
     note_drift(editions, dataset, project.config)
-    unfrozen, config = [found for found in dataset.years if found.year not in editions], project.config
+    settled = editions.settled_years
+    unfrozen, config = [found for found in dataset.years if found.year not in settled], project.config
     if unfrozen:
         begin("Ranking")
     fresh = (
         ranked(unfrozen, config, workers) if remembered is None else _ranked_anew(unfrozen, config, workers, remembered)
     )
-    if not (years := with_editions(fresh, editions)):
+    if not (years := with_editions(fresh, editions)) and not editions.withdrawn_years:
         raise nothing_to_publish(dataset, project.config.min_applicants)
     return Gathered(years, editions, dataset.files)
 
 
 def editions_of(project: Project, year: int | None) -> Editions:
-    return {number: found for number, found in read_editions(project.editions).items() if year in (None, number)}
+    return read_editions(project.editions, year)
 
 
 def site_scope(editions: Editions, year: int | None) -> Scope:
     """A site needs everything of every year, but it can do without the rows of a frozen one."""
-    return Scope(year=year, everything=True, optional_years=frozenset(editions))
+    return Scope(year=year, everything=True, optional_years=editions.settled_years)
 
 
 def ranked(years: Sequence[Year], config: Config, workers: Workers) -> dict[int, PublicYear]:

@@ -5,7 +5,7 @@ import re
 import traceback
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -165,9 +165,9 @@ class Renderer:
             "years": [year.year for year in site.years],
             "simulated": site.simulated,
             "source": site.config.source,
-            "min_applicants": min(year.results.min_applicants for year in site.all_years),
-            "round_counts_to": site.latest.results.round_counts_to,
-            "has_editions": bool(site.editions),
+            "min_applicants": min((year.results.min_applicants for year in site.all_years), default=0),
+            "round_counts_to": site.latest.results.round_counts_to if site.years else 1,
+            "has_editions": bool(site.editions or site.editions.withdrawn),
             "version": version,
         }
         self._environment.globals |= {
@@ -195,16 +195,23 @@ class Renderer:
         body = re.sub(r"\n[ ]+(?=<)", "\n", body)
         if page.standalone:  # It never meets Markdown, so it needs no marks.
             return body.replace(f"{VERBATIM_START}\n", "").replace(f"\n{VERBATIM_END}", "")
-        return f"---\n{_front_matter(page, self._is_hidden(page))}---\n\n{body}\n"
+        return f"---\n{_front_matter(self._as_listed(page))}---\n\n{body}\n"
 
     def is_in_sitemap(self, page: Page) -> bool:
-        return not (page.standalone or self._is_hidden(page)) and page.canonical is None
+        page = self._as_listed(page)
+        return not (page.standalone or page.is_hidden) and page.canonical is None
 
-    def _is_hidden(self, page: Page) -> bool:
-        return page.is_hidden or (page.year is not None and self._site.is_superseded(page.year))
+    def _as_listed(self, page: Page) -> Page:
+        """At an edition's lasting address, a page either repeats the year's own or is out of date."""
+        year = page.year
+        if year is None or not year.is_archived:
+            return page
+        if self._site.is_superseded(year):
+            return replace(page, is_hidden=True)
+        return replace(page, canonical=f"{year.year}/{page.address.removeprefix(year.address)}")
 
 
-def _front_matter(page: Page, is_hidden: bool) -> str:
+def _front_matter(page: Page) -> str:
     """JSON values are YAML. Themes print them unescaped, so they are escaped here."""
     matter: dict[str, object] = {
         "title": as_text(page.title),
@@ -215,7 +222,7 @@ def _front_matter(page: Page, is_hidden: bool) -> str:
         matter["image"] = page.image
     if page.metadata:
         matter["metadata"] = jinja2.utils.htmlsafe_json_dumps(page.metadata)
-    if is_hidden:
+    if page.is_hidden:
         matter["noindex"] = True
     if page.canonical is not None:
         matter["canonical"] = page.canonical

@@ -1,22 +1,24 @@
 """The public years, arranged for the pages: every table and every object with its address."""
 
+import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from anyascii import anyascii
 
 from prefrank.config.project import Project
 from prefrank.config.schema import Level
-from prefrank.entries import Entry
+from prefrank.entries import Entry, readable_code
+from prefrank.errors import PrefrankWarning
 from prefrank.publishing.casing import Casing
 from prefrank.publishing.labels import Label, make_labels, slug_of
 from prefrank.publishing.mkdocs.settings import SiteSettings
-from prefrank.publishing.slugs import code_slug, name_slug, require_distinct
-from prefrank.publishing.years import SiteTable, SiteYear, edition_address
-from prefrank.results.editions.edition import Edition, Editions
+from prefrank.publishing.slugs import code_slug, require_distinct
+from prefrank.publishing.years import SiteTable, SiteYear, edition_address, tail_of
+from prefrank.results.editions.edition import Edition, Editions, Since
 from prefrank.results.histories import History, Identity, connect, level_years
-from prefrank.results.public import PublicYear
+from prefrank.results.public import PublicYear, TableId
 from prefrank.spelling import bare_letters, code_key
 
 _KINDS = ("level", "field", "segment")
@@ -24,7 +26,7 @@ _KINDS = ("level", "field", "segment")
 
 @dataclass(eq=False)
 class Profile:
-    """A profile is an object with a page of its own."""
+    """One object through all the years that have it, as its own page needs it."""
 
     level: str
     history: History
@@ -64,7 +66,7 @@ class Site:
     ) -> None:
         """A frozen year must be given as its latest edition has it."""
         self.settings, self.config, self.editions = settings, project.config, editions
-        self.main_level = years[-1].main_level
+        self.main_level = years[-1].main_level if years else ""
         self.simulated = self.config.source.simulated or any(year.simulated for year in years)
         self.words = settings.words.with_rounding(any(year.round_counts_to > 1 for year in years))
         present = dict.fromkeys(level for year in reversed(years) for level in year.within)
@@ -76,7 +78,7 @@ class Site:
         for results in years:
             self.years.append(self._year(results, editions.get(results.year, [None])[-1]))
             self.years[-1].before = self.years[-2] if len(self.years) > 1 else None
-        self.archive = self._archive()
+        self.archive = self._archive(project)
         """Every edition stands at its lasting address too, by year and number."""
         self.profiles = {level: self._profiles(level) for level in self.levels}
 
@@ -126,14 +128,26 @@ class Site:
                 profile.former_slugs.append(slug)
         return profiles
 
-    def _archive(self) -> dict[tuple[int, int], SiteYear]:
+    def _archive(self, project: Project) -> dict[tuple[int, int], SiteYear]:
         """An edition shows changes only against the edition that they counted from, since nothing else lasts."""
         editions = [edition for of_year in self.editions.values() for edition in of_year]
         archive = {(e.year, e.number): self._year(e.results, e, is_archived=True) for e in editions}
         for edition in editions:
             year, number = edition.previous or (0, None)
-            archive[edition.year, edition.number].before = archive.get((year, number or 0))
+            own = archive[edition.year, edition.number]
+            own.before, own.fixed_since = archive.get((year, number or 0)), edition.since
+            if edition.since is None and own.before and (basis := own.before.edition):
+                current = self.year(edition.year)
+                if current.edition is not edition or not current.before or current.before.edition is not basis:
+                    own.fixed_since = self._since_when_frozen(project, basis, edition)
         return archive
+
+    def _since_when_frozen(self, project: Project, basis: Edition, edition: Edition) -> dict[TableId, Since]:
+        """Format 1 stored no changes. They follow from the two editions alone, which were then the current ones."""
+        with warnings.catch_warnings(action="ignore", category=PrefrankWarning):  # The whole site gives the true ones.
+            pair = Editions({basis.year: [basis], edition.year: [edition]})
+            then = Site(self.settings, project, [basis.results, edition.results], pair)
+        return then.archive[edition.year, edition.number].since
 
     def _year(self, results: PublicYear, edition: Edition | None, is_archived: bool = False) -> SiteYear:
         number = results.year
@@ -153,10 +167,16 @@ class Site:
             within = {key: outer.get(entry.parent or "", "") for key, entry in entries.items()}
             has_page = set(known[level].values()).__contains__
             year.labels[level] = make_labels(number, level, histories[level], names[level], within, has_page)
+            if is_archived:  # The histories are those of the year's current edition, which may have other values.
+                for key, label in year.labels[level].items():
+                    code, details = readable_code(year.as_downloaded(level, key)[0]), entries[key].details
+                    if (code, details) != (label.code, label.details):
+                        year.labels[level][key] = replace(label, code=code, details=details)
         tables = list(self._tables(year))
         require_distinct([(table.tail, table.name) for table in tables])
         year.tables = {table.tail: table for table in tables}
-        year.withheld = {f"segment/{code_slug(name)}/": self._segment_title(name) for name in results.withheld_segments}
+        withheld = [TableId("segment", results.main_level, name) for name in results.withheld_segments]
+        year.withheld = {tail_of(key, key.level): self._segment_title(key.name) for key in withheld}
         year.withheld |= {f"{name}/": self.words(f"weightings.{name}") for name in results.withheld_weightings}
         return year
 
@@ -171,14 +191,11 @@ class Site:
         tables = year.results.tables
         for key in sorted(tables, key=lambda k: (_KINDS.index(k.kind), anyascii(k.name).lower() * (k.kind == "field"))):
             kind, level, name = key
-            tail = "" if level == year.results.main_level else f"{level}/"
             if kind == "level":
                 name = self.level_name(level, "plural")
-            elif kind == "field":
-                tail += f"field/{name_slug(name)}/"
-            else:
-                tail, name = f"{tail}segment/{code_slug(name)}/", self._segment_title(name)
-            yield SiteTable(year, kind, name, level, tail, tables[key], key)
+            elif kind == "segment":
+                name = self._segment_title(name)
+            yield SiteTable(year, kind, name, level, tail_of(key, year.results.main_level), tables[key], key)
 
 
 def _lone_history(year: int, entry: Entry) -> History:

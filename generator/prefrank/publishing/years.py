@@ -6,8 +6,9 @@ from functools import cached_property
 from itertools import groupby
 
 from prefrank.publishing.labels import Label
+from prefrank.publishing.slugs import code_slug, name_slug
 from prefrank.results.changes import Change, changes_between
-from prefrank.results.editions.edition import Edition
+from prefrank.results.editions.edition import Edition, Since, Withdrawal
 from prefrank.results.histories import History
 from prefrank.results.precision import at_one_precision
 from prefrank.results.public import DEFAULT, Duel, Figures, PublicYear, Table, TableId, Variant
@@ -15,7 +16,7 @@ from prefrank.results.public import DEFAULT, Duel, Figures, PublicYear, Table, T
 
 @dataclass(eq=False)
 class SiteYear:
-    """The dictionaries go by level, and then by the keys of the year's own entries."""
+    """A year, or one edition of it, as its pages need it. The dictionaries go by level, then by the entries' keys."""
 
     results: PublicYear
     address: str
@@ -30,6 +31,8 @@ class SiteYear:
     edition: Edition | None = None
     is_archived: bool = False
     """It stands at its edition's lasting address, and not at the year's."""
+    fixed_since: dict[TableId, Since] | None = None
+    """There, the tables' changes are those of the freeze, whatever has become of the histories and the year before."""
 
     @property
     def year(self) -> int:
@@ -50,12 +53,17 @@ class SiteYear:
     @property
     def is_from_format_1(self) -> bool:
         """Such an edition was published with each score cut on its own, and its downloads keep their bytes."""
-        return self.edition is not None
+        return self.edition is not None and self.edition.format == 1
 
     @property
     def shows_format_1(self) -> bool:
         """At such an edition's lasting address, the pages also keep the scores and stars that they had."""
         return self.is_archived and self.is_from_format_1
+
+    @property
+    def since(self) -> dict[TableId, Since]:
+        """The columns of changes of those tables that have one."""
+        return {table.key: table.since for table in self.tables.values() if table.since}
 
     def fields_of(self, level: str, key: str) -> list["SiteTable"]:
         """Returns the fields in which an object is ranked."""
@@ -159,6 +167,16 @@ class SiteTable:
         return changes_between(earlier, self.results.figures, self.tests_changes, not self.year.shows_format_1)
 
     @cached_property
+    def since(self) -> Since | None:
+        """Its column of changes, if it has one."""
+        if self.year.fixed_since is not None:
+            return self.year.fixed_since.get(self.key)
+        if self.before is None:
+            return None
+        new = frozenset(self.figures.keys() - self.earlier.keys())
+        return Since(self.before.year.year, self.changes, new, self.tests_changes)
+
+    @cached_property
     def duels(self) -> dict[str, list[Duel]]:
         """Each object has its duels from its own side, the most frequent rival first."""
         duels = defaultdict(list)
@@ -168,8 +186,15 @@ class SiteTable:
         return {key: sorted(own, key=lambda d: (-d.wins - d.losses, d.second)) for key, own in duels.items()}
 
 
-def edition_address(edition: Edition) -> str:
+def edition_address(edition: Edition | Withdrawal) -> str:
     return f"{edition.year}/edition/{edition.number}/"
+
+
+def tail_of(table: TableId, main_level: str) -> str:
+    """Returns what follows a year's address in that of one of its tables."""
+    level = "" if table.level == main_level else f"{table.level}/"
+    slug = name_slug if table.kind == "field" else code_slug
+    return level if table.kind == "level" else f"{level}{table.kind}/{slug(table.name)}/"
 
 
 def shared_keys(ranking: dict[str, Figures]) -> set[str]:

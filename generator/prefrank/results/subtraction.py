@@ -30,19 +30,25 @@ def is_too_close(differing: int, min_applicants: int) -> bool:
     return 0 < differing < min_applicants
 
 
-def withheld_weightings(year: Year, levels: Mapping[str, Evidence], min_applicants: int) -> list[str]:
-    """Returns the adjusted weightings if, at any level, too few applicants make them differ from the plain ones."""
+def telling_level(year: Year, levels: Mapping[str, Evidence], min_applicants: int) -> str | None:
+    """Returns a level at which too few applicants make the adjusted weightings differ from the plain ones."""
     for level, evidence in levels.items() if year.financing is not None else ():
         assert isinstance(evidence, ListEvidence)
         plain, adjusted = (evidence.lists(weighting).fingerprints for weighting in (DEFAULT_WEIGHTING, ADJUSTED))
         if is_too_close(_differing(plain, adjusted), min_applicants):
-            note(
-                f"{year.year}: the adjusted weightings are withheld. At the level {level!r}, fewer than "
-                f"{min_applicants} applicants mix forms of financing, so subtracting the plain tables would give their "
-                "lists away. If those rows are right, `financing = false` under [applications] ends this warning."
-            )
-            return [name for name, weighting in WEIGHTINGS.items() if weighting.adjusted]
-    return []
+            return level
+    return None
+
+
+def withheld_weightings(year: Year, levels: Mapping[str, Evidence], min_applicants: int) -> list[str]:
+    if not (level := telling_level(year, levels, min_applicants)):
+        return []
+    note(
+        f"{year.year}: the adjusted weightings are withheld. At the level {level!r}, fewer than {min_applicants} "
+        "applicants mix forms of financing, so subtracting the plain tables would give their lists away. "
+        "If their rows are right, `financing = false` under [applications] ends this warning."
+    )
+    return [name for name, weighting in WEIGHTINGS.items() if weighting.adjusted]
 
 
 def withheld_segments(

@@ -91,8 +91,8 @@ def test_a_correction_leaves_the_first_edition_and_a_dated_notice(corrected, vis
     tab.wait_for_url("**/2015/")
 
     sitemap = (site / "sitemap.xml").read_text()
-    assert "2015/edition/1/" not in sitemap
-    assert "2015/edition/2/" in sitemap
+    assert "/edition/" not in sitemap
+    assert f"<loc>{URL}2015/</loc>" in sitemap
     assert "count from that year as it was corrected on March 9, 2024" in page(site, "2016").text
     assert "Corrected on" in page(site, "2015/embed").text
     assert re.findall(r"\d{4}, edition \d", page(site, "editions").text) == [
@@ -151,8 +151,8 @@ def test_a_withdrawn_edition_leaves_its_notice_and_no_false_changes(corrected):
     site = Path("site")
     assert re.search("Corrected on March 9, 2024.*swapped.*has been withdrawn", page(site, "2015").text)
     assert "Since 2015" in page(site, "2016").text
-    assert "as first published" not in page(site, "2016").text
-    assert "Since 2015" not in page(site, "2016/edition/1").text
+    assert "counted from edition 1 of 2015, which has since been withdrawn" in page(site, "2016").text
+    assert "Since 2015" in page(site, "2016/edition/1").text
     assert faults(site) == []
 
 

@@ -46,7 +46,7 @@ def mkdocs_config(site: Site, layout: str, version: str) -> dict[str, Any]:
         "direction": words.direction,
         "version": version,
         "simulated": site.simulated,
-        "index": f"{site.main_level}/",
+        "index": f"{site.main_level}/" if site.years else "editions/",
         "years": [year.year for year in site.years],
         "source": source and words("common.source", source=source),
         "words": {key: words.message(key) for key in _THEME_WORDS.split()},
@@ -121,6 +121,8 @@ def _own_navigation(settings: SiteSettings) -> list[Any]:
 def _navigation(site: Site, theirs: list[Any]) -> list[Any]:
     """The navigation is short, because every page carries it: listing all pages would make the build quadratic."""
     words = site.words
+    if not site.years:
+        return [{str(as_text(words("editions.title"))): "editions/index.md"}, *theirs]
     ours = {f"{site.years[-1].year}/index.md": words("nav.ranking")}
     ours |= {f"{level}/index.md": site.level_name(level, "plural") for level in site.levels}
     ours |= {f"{name}/index.md": words(f"nav.{name}") for name in ("compare", "method", "robustness", "data")}

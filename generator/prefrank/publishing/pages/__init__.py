@@ -22,12 +22,14 @@ from prefrank.publishing.site import Site
 
 def chapters(site: Site) -> Iterator[Chapter]:
     """Like chapters follow each other, so that dealing them in turn gives each process a like share of the work."""
+    yield Chapter(["editions/"], partial(editions.pages, site))
+    if not site.years:  # All are withdrawn.
+        return
     yield Chapter([""], partial(home.pages, site))
     yield Chapter(["compare/", *(f"{level}/" for level in site.levels)], partial(finding.pages, site))
     yield Chapter(["robustness/"], partial(robustness.pages, site))
     yield Chapter(["method/"], partial(method.pages, site))
     yield Chapter(["data/"], partial(data.pages, site))
-    yield Chapter(["editions/"], partial(editions.pages, site))
     # A year goes with its editions, which repeat most of its work.
     versions = [list(years) for _, years in groupby(site.all_years, key=lambda year: year.year)]
     for kind in (weightings, workbook):

@@ -48,7 +48,7 @@ class TableRows:
 
 def table_rows(site: Site, table: SiteTable, top: int | None = None) -> TableRows:
     """With `top`, only the first group's rows down to that rank are given."""
-    shown, before = table.figures, table.before
+    shown, since = table.figures, table.since
     if top:
         shown = {key: f for key, f in shown.items() if f.group == min(table.group_sizes) and f.rank <= top}
     low = min(0, *(min(f.score, f.score_low or f.score) for f in shown.values()))
@@ -59,16 +59,16 @@ def table_rows(site: Site, table: SiteTable, top: int | None = None) -> TableRow
         bar = ";".join(
             f"--{n}:{100 * (e - low) / span:.1f}%" for n, e in zip("ablh", ends, strict=True) if e is not None
         )
-        is_new = before is not None and key not in table.earlier
-        places, notable = table.changes.get(key, (None, False))
+        is_new = since is not None and key in since.new
+        places, notable = (since.changes if since else {}).get(key, (None, False))
         rows.append(Row(table.labels[key], figures, key in table.shared, places, is_new, notable, bar))
     return TableRows(
         site.level_name(table.level, "singular"),
         [list(group) for _, group in groupby(rows, key=lambda row: row.figures.group)],
         unranked_labels(table, table.figures),
-        before.year.year if before else None,
+        since.year if since else None,
         rows[0].figures.rank_low is not None,
-        table.tests_changes,
+        since is not None and since.is_tested,
     )
 
 

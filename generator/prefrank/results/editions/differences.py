@@ -37,47 +37,21 @@ def differences(old: PublicYear, new: PublicYear) -> Iterator[TableDifference]:
         changed |= {k for k in now.members if old.entries.get(table.level, {}).get(k) != new.entries[table.level][k]}
         for variant in before.rankings.keys() | now.rankings.keys():
             first, second = before.rankings.get(variant, {}), now.rankings.get(variant, {})
-            changed |= {key for key in first.keys() | second.keys() if not _same(first.get(key), second.get(key))}
+            changed |= {
+                key for key in first.keys() | second.keys() if not same_figures(first.get(key), second.get(key))
+            }
         if moves or changed:
             moves.sort(key=lambda m: (min(m.old_rank or math.inf, m.new_rank or math.inf), m.new_rank or math.inf))
             yield TableDifference(table, moves, len(changed - {move.key for move in moves}))
 
 
 def is_same(old: PublicYear, new: PublicYear) -> bool:
-    plain = ("applicants", "within", "simulated", "min_applicants", "round_counts_to", "withheld_segments")
+    plain: tuple[str, ...] = ("applicants", "within", "simulated", "min_applicants", "round_counts_to")
+    plain += ("withheld_segments", "withheld_weightings")
     return all(getattr(old, name) == getattr(new, name) for name in plain) and not any(differences(old, new))
 
 
-def fewest_differing_applicants(old: PublicYear, new: PublicYear) -> int | None:
-    """Returns how many applicants must at least differ between two versions, as far as their figures tell.
-
-    One applicant changes an object's count of applicants by at most 1, and its moderately weighted row sum by 2.
-    They change all the weighted row sums together by at most 4. There is no answer for a matrix,
-    or for the same lists under other names or settings.
-    """
-    tables = [year.tables[TableId("level", year.main_level)].rankings for year in (old, new)]
-    first, second = (rankings["weighted", "row-sum"] for rankings in tables)
-    has_same_lists = old.applicants == new.applicants and all(
-        _same(first[k], second[k]) for k in first.keys() & second.keys()
-    )
-    if old.applicants is None or new.applicants is None or has_same_lists:
-        return None
-    slack = sum(year.round_counts_to / 2 for year in (old, new) if year.round_counts_to > 1)
-
-    def gaps(weighting: str, figure: str) -> list[float]:
-        first, second = (rankings[weighting, "row-sum"] for rankings in tables)
-        return [abs(getattr(first[key], figure) - getattr(second[key], figure)) for key in first.keys() & second.keys()]
-
-    bounds = [
-        abs(old.applicants - new.applicants) - slack,
-        max(gaps("unweighted", "applicants"), default=0) - slack,
-        (max(gaps("moderately-weighted", "score"), default=0) - slack) / 2,
-        sum(max(gap - slack, 0) for gap in gaps("weighted", "score")) / 4,
-    ]
-    return max(1, math.ceil(max(bounds) - 1e-6))
-
-
-def _same(first: Figures | None, second: Figures | None) -> bool:
+def same_figures(first: Figures | None, second: Figures | None) -> bool:
     if first is None or second is None:
         return first is second
     return first == second or all(

@@ -9,14 +9,25 @@ import numpy as np
 from prefrank.arrays import runs, scrambled
 from prefrank.config.schema import Config
 from prefrank.reading.dataset import Choices, Year
+from prefrank.results.editions.encoding import without_values
 
 # These say where the files are, or what readers see. They decide no figure.
 _UNDECISIVE = {"years", "files", "name", "title", "singular", "plural"}
 
 
 def decisive_settings(config: Config, year: int) -> dict[str, Any]:
-    """Returns the settings that decide a year's results, by their section of the config."""
+    """Returns the settings that decide a year's results, by their section of the config.
+
+    `exclude_file` is not among them, for even its length would tell how many people asked to be left out.
+    """
     changed: dict[str, Any] = {"exclude_defaults": True, "mode": "json"}
+    config = config.in_year(year)
+
+    def level(name: str) -> dict[str, Any]:
+        left_out: dict[str, Any] = dict.fromkeys(("years", "singular", "plural"), True)
+        left_out |= {"fields": {"__all__": {"years"}}, "within": config.levels[name].within not in config.levels}
+        return {"level": name} | config.levels[name].model_dump(exclude=left_out, **changed)
+
     sections = {
         "min_applicants": config.min_applicants,
         "round_counts_to": config.round_counts_to,
@@ -24,15 +35,12 @@ def decisive_settings(config: Config, year: int) -> dict[str, Any]:
             r.model_dump(exclude=_UNDECISIVE, **changed) for r in config.application_runs if r.covers(year)
         ],
         "lookups": [run.model_dump(exclude=_UNDECISIVE, **changed) for run in config.lookup_runs if run.covers(year)],
-        "levels": [
-            {"level": n} | level.model_dump(exclude={"singular", "plural"}, **changed)
-            for n, level in config.levels.items()
-        ],
-        "fields": {name: rule.model_dump(**changed) for name, rule in config.fields.items()},
+        "levels": list(map(level, config.levels)),
+        "fields": {name: rule.model_dump(exclude={"years"}, **changed) for name, rule in config.fields.items()},
         "segments": {name: rule.model_dump(exclude=_UNDECISIVE, **changed) for name, rule in config.segments.items()},
         "mergers": [merger.model_dump(**changed) for merger in config.mergers if merger.year <= year],
     }
-    return {name: value for name, value in sections.items() if value not in ([], {}, [{}])}
+    return without_values({name: value for name, value in sections.items() if value not in ([], {}, [{}])})
 
 
 def fingerprint(year: Year) -> str:
