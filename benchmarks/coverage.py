@@ -63,29 +63,33 @@ class Population:
     def size(self) -> int:
         return len(runs(self.applicant)[0])
 
-    def evidence(self, applicants: Ints) -> ListEvidence:
+    def drawn(self, size: int, seed: int) -> "Population":
+        applicants = np.random.default_rng(seed).integers(self.size, size=size)
         starts, sizes = (values[applicants] for values in runs(self.applicant))
-        owner = np.repeat(np.arange(len(applicants)), sizes)
+        owner = np.repeat(np.arange(size), sizes)
         rows = np.arange(len(owner)) + (starts - (np.cumsum(sizes) - sizes))[owner]
-        return ListEvidence(lambda _: Lists.from_choices(owner, self.position[rows], self.item[rows], self.objects))
-
-    def reordered(self, position: Ints | Floats) -> "Population":
-        """Gives each list the order of these positions."""
-        order = np.lexsort((position, self.applicant))
-        return replace(self, item=self.item[order])
+        return Population(owner, self.position[rows], self.item[rows], self.objects)
 
     def shuffled(self, seed: int) -> "Population":
         """A fifth of the lists are put in a random order, which shrinks all scores alike."""
         generator, sizes = np.random.default_rng([seed, 1]), runs(self.applicant)[1]
         is_shuffled = np.repeat(generator.random(self.size) < SHUFFLED, sizes)
-        return self.reordered(np.where(is_shuffled, generator.random(len(self.item)), self.position))
+        # An object that a list names twice gets one draw, or it would come early more often than the others.
+        _, listed = np.unique(self.applicant.astype(np.int64) * self.objects + self.item, return_inverse=True)
+        return self._reordered(np.where(is_shuffled, generator.random(len(listed))[listed], self.position))
 
     def with_last(self, item: int) -> "Population":
         """One object goes to the end of every list that it is on."""
-        return self.reordered(np.where(self.item == item, np.inf, self.position))
+        return self._reordered(np.where(self.item == item, np.inf, self.position))
 
-    def sample(self, size: int, seed: int, weighting: str = "unweighted") -> tuple[Ranking, Intervals]:
-        evidence = self.evidence(np.random.default_rng(seed).integers(self.size, size=size))
+    def _reordered(self, position: Floats) -> "Population":
+        return replace(self, item=self.item[np.lexsort((position, self.applicant))])
+
+    def evidence(self) -> ListEvidence:
+        return ListEvidence(lambda _: Lists.from_choices(self.applicant, self.position, self.item, self.objects))
+
+    def ranked(self, seed: int, weighting: str = "unweighted") -> tuple[Ranking, Intervals]:
+        evidence = self.evidence()
         ranking = rank_objects(evidence, weighting, DEFAULT_METHOD, MIN_APPLICANTS)
         (intervals,) = stability_intervals([ranking], evidence, seed)
         assert intervals is not None
@@ -115,10 +119,10 @@ class Coverage:
 
 
 def coverage(population: Population, size: int, samples: int, weighting: str = "unweighted") -> Coverage:
-    truth = rank_objects(population.evidence(np.arange(population.size)), weighting, DEFAULT_METHOD, 0).score
+    truth = rank_objects(population.evidence(), weighting, DEFAULT_METHOD, 0).score
 
     def judge(seed: int) -> Floats:
-        ranking, found = population.sample(size, seed, weighting)
+        ranking, found = population.drawn(size, seed).ranked(seed, weighting)
         in_group = ranking.group == 1
         judged, true_score = in_group & (ranking.rank > 0), truth - truth[in_group].mean()
         true_rank = shared_ranks(truth, ranking.group, judged)
@@ -151,8 +155,9 @@ def coverage(population: Population, size: int, samples: int, weighting: str = "
     )
 
 
-def published(population: Population, size: int, seed: int) -> dict[str, Figures]:
-    ranking, intervals = population.sample(size, seed)
+def published(population: Population, size: int, seed: int, is_shuffled: bool = False) -> dict[str, Figures]:
+    sample = population.drawn(size, seed)
+    ranking, intervals = (sample.shuffled(seed) if is_shuffled else sample).ranked(seed)
     exact = ExactTable(
         list(map(str, range(population.objects))), {DEFAULT: ranking}, {DEFAULT: intervals}, csr_array((0, 0))
     )
@@ -171,7 +176,7 @@ def false_alarms(population: Population, size: int, pairs: int) -> tuple[int, in
 
     def alarms(pair: int) -> tuple[bool, bool]:
         first, second = (published(population, size, 2 * pair + side) for side in (0, 1))
-        shrunk = published(population.shuffled(pair), size, 2 * pair + 1)
+        shrunk = published(population, size, 2 * pair + 1, is_shuffled=True)
         return bool(movers(first, second)), bool(movers(shrunk, first) if pair % 2 else movers(first, shrunk))
 
     plain, rescaled = zip(*in_threads(alarms, range(pairs)), strict=True)
@@ -185,8 +190,8 @@ def falls_found(population: Population, size: int, falls: int) -> int:
     fallers = sorted(upper_half, key=lambda key: abs((before[key].applicants or 0) - FALLER_APPLICANTS))[:falls]
 
     def is_found(key: str) -> bool:
-        seed = 1 + int(key)
-        return movers(before, published(population.with_last(int(key)).shuffled(seed), size, seed)).get(key, 0) < 0
+        now = published(population.with_last(int(key)), size, 1 + int(key), is_shuffled=True)
+        return movers(before, now).get(key, 0) < 0
 
     return sum(in_threads(is_found, fallers))
 
