@@ -1,6 +1,7 @@
 // Adds behaviour to pages that are already complete without it.
 import { setUpCharts } from "./charts.js";
 import { setUpComparison } from "./compare.js";
+import { copyAsCells } from "./copy.js";
 import { setUpSearch } from "./search.js";
 import { setUpSharing } from "./share.js";
 import { setUpFilter, setUpSorting } from "./table.js";
@@ -15,7 +16,19 @@ const FEATURES = {
 };
 const ready = new WeakSet();
 
+// Instant navigation leaves the masthead as the first page had it.
+function markCurrentPage() {
+  for (const link of document.querySelectorAll(".pr-navigation a")) {
+    const isCurrent = link.host === location.host && link.pathname === location.pathname.replace(/index\.html$/, "");
+    if (isCurrent) link.setAttribute("aria-current", "page");
+    else link.removeAttribute("aria-current");
+  }
+}
+
 function setUpPage() {
+  markCurrentPage();
+  // Material follows these links at a single key, such as n or p, which a reader meant for a filter or a search.
+  for (const link of document.querySelectorAll("link[rel=prev], link[rel=next]")) link.remove();
   for (const [selector, setUp] of Object.entries(FEATURES)) {
     for (const element of document.querySelectorAll(selector)) {
       if (!ready.has(element)) setUp(element);
@@ -31,6 +44,7 @@ function closeMenus(except) {
 }
 
 document.documentElement.classList.replace("no-js", "js");
+document.addEventListener("copy", copyAsCells);
 document.addEventListener("click", (event) => closeMenus(event.target));
 document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
 setUpPage();

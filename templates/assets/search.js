@@ -1,4 +1,5 @@
 // Finds subjects, and objects by name, former name or code. The index is fetched only once someone starts to search.
+import { looseTerms, loosen, withOneSlip } from "./matching.js";
 import { ROOT, element, fill, fold, loadJson, number } from "./shared.js";
 
 const MOST_SHOWN = 30;
@@ -10,10 +11,12 @@ async function loadEverything() {
   return [...subjects.map((subject) => Object.assign(subject, { isSubject: true })), ...objects];
 }
 
-function closeness(entry, query, terms) {
-  entry.folded ??= { name: fold(entry.name), code: fold(entry.code), subject: fold(entry.subject ?? ""), also: fold(entry.also) };
-  const { name, code, subject, also } = entry.folded;
-  const everything = `${name} ${code} ${subject} ${also}`;
+function spelt(entry, spell) {
+  const [name, code, subject, also] = [entry.name, entry.code, entry.subject ?? "", entry.also].map(spell);
+  return { name, code, subject, everything: `${name} ${code} ${subject} ${also}` };
+}
+
+function closeness({ name, code, subject, everything }, query, terms) {
   if (!terms.every((term) => everything.includes(term))) return 0;
   if (code === query && code !== name) return 6;
   if (name === query || subject === query) return 5;
@@ -22,8 +25,25 @@ function closeness(entry, query, terms) {
   return beginWords(name) ? 3 : beginWords(everything) ? 2 : 1;
 }
 
+// Returns a judge of entries. It says how much had to be forgiven, and how close the entry then is.
+function judge(text) {
+  const [query, terms] = [fold(text), text.split(/\s+/).map(fold)];
+  const [looseQuery, loose] = [loosen(text), looseTerms(text)];
+  const slips = loose.map(withOneSlip);
+  return (entry) => {
+    entry.folded ??= spelt(entry, fold);
+    const exact = closeness(entry.folded, query, terms);
+    if (exact) return { entry, forgiven: 0, score: exact };
+    entry.loose ??= spelt(entry, loosen);
+    const respelt = closeness(entry.loose, looseQuery, loose);
+    if (respelt) return { entry, forgiven: 1, score: respelt };
+    const fits = (part) => slips.every((slip) => slip.test(entry.folded[part]) || slip.test(entry.loose[part]));
+    return { entry, forgiven: 2, score: !fits("everything") ? 0 : fits("name") ? 3 : 1 };
+  };
+}
+
 // An exact code comes first, then subjects, then what is on offer, and last what has closed.
-function shelf(entry, score) {
+function shelf({ entry, score }) {
   if (score === 6) return 0;
   return entry.closed ? 3 : entry.isSubject && score > 1 ? 1 : 2;
 }
@@ -31,13 +51,11 @@ function shelf(entry, score) {
 const byStanding = (a, b) => (a.order || Infinity) - (b.order || Infinity) || a.name.length - b.name.length;
 
 function find(entries, text) {
-  const query = fold(text);
-  const terms = query.split(" ");
   return entries
-    .map((entry) => [closeness(entry, query, terms), entry])
-    .filter(([score]) => score)
-    .sort(([a, first], [b, second]) => shelf(first, a) - shelf(second, b) || b - a || byStanding(first, second))
-    .map(([, entry]) => entry);
+    .map(judge(text))
+    .filter(({ score }) => score)
+    .sort((a, b) => a.forgiven - b.forgiven || shelf(a) - shelf(b) || b.score - a.score || byStanding(a.entry, b.entry))
+    .map(({ entry }) => entry);
 }
 
 // Shows results under the finder's input. They are links, unless `choose` takes the click.
@@ -73,6 +91,8 @@ export function setUpFinder(finder, { allow = () => true, choose, load = loadObj
 
   input.addEventListener("input", show);
   finder.addEventListener("keydown", async (event) => {
+    // These keys belong to an input method while it composes. Safari tells so only by the key's code.
+    if (event.isComposing || event.keyCode === 229) return;
     const stops = [input, ...list.querySelectorAll("a")];
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step) {

@@ -1,5 +1,6 @@
 // Sorting and filtering. Numbers are sorted by their data-v, never by how the locale spells them.
 // The page's address holds the view, as in ?q=vilnius&sort=count&order=descending.
+import { looseTerms, loosen } from "./matching.js";
 import { LANGUAGE, element, fill, fold, number } from "./shared.js";
 
 const collator = new Intl.Collator(LANGUAGE, { numeric: true });
@@ -65,21 +66,25 @@ export function setUpSorting(table) {
 function searchedText(row) {
   const cells = row.querySelectorAll(".name, .detail");
   const formerCodes = [...row.querySelectorAll("span[id]")].map((anchor) => anchor.id);
-  return fold([...(cells.length ? [...cells] : [row]).map((cell) => cell.textContent), row.id, ...formerCodes].join(" "));
+  const texts = (cells.length ? [...cells] : [row]).map((cell) => cell.textContent);
+  return [...texts, row.parentNode.dataset.subject ?? "", row.id, ...formerCodes].join(" ");
 }
 
 export function setUpFilter(box) {
   const input = box.querySelector("input");
   let rows;
   const prepare = () => {
-    rows ??= [...document.querySelectorAll("table[data-sortable] tbody tr, [data-filtered] li")].map((row) => [row, searchedText(row)]);
+    rows ??= [...document.querySelectorAll("table[data-sortable] tbody tr, [data-filtered] li")].map((row) => {
+      const text = searchedText(row);
+      return [row, fold(text), loosen(text)];
+    });
   };
   const apply = () => {
     prepare();
-    const terms = fold(input.value).split(" ");
+    const [terms, loose] = [fold(input.value).split(" "), looseTerms(input.value)];
     let shown = 0;
-    for (const [row, text] of rows) {
-      const isShown = terms.every((term) => text.includes(term));
+    for (const [row, text, looseText] of rows) {
+      const isShown = terms.every((term) => text.includes(term)) || loose.every((term) => looseText.includes(term));
       if (row.hidden === isShown) row.hidden = !isShown;
       shown += isShown;
     }
