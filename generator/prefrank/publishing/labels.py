@@ -1,15 +1,16 @@
 """How an object is shown and linked."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from anyascii import anyascii
 
 from prefrank.entries import readable_code
 from prefrank.publishing.slugs import code_slug
 from prefrank.results.histories import History, Identity
-from prefrank.spelling import bare_letters
+from prefrank.spelling import bare_letters, bare_words, name_stem
 
 
 @dataclass(frozen=True)
@@ -92,3 +93,43 @@ def _anchors(year: int, histories: Mapping[str, History]) -> dict[str, list[str]
             taken.add(slug)
             anchors[key].append(slug)
     return anchors
+
+
+def headings_in(subject: str, labels: Mapping[str, Label]) -> dict[str, Label]:
+    """Returns the labels by which the rows of one subject lead with what differs.
+
+    Where parents differ more than the first words of the names do, the parent is the name. Below it stands what the
+    object's own name adds to the subject's. Namesakes also get their first further column, and failing that their code.
+    """
+    beginnings = {bare_words(label.name).partition(" ")[0] for label in labels.values()}
+    parents = {label.within for label in labels.values()}
+    are_all_the_subject = beginnings == {bare_words(subject).partition(" ")[0]}
+    if len(parents) <= len(beginnings) and not (len(labels) == 1 and are_all_the_subject):
+        return dict(labels)
+    variants = {key: _variant(label.name, subject) for key, label in labels.items()}
+    for key in _namesakes(labels, variants):
+        variants[key] = " · ".join(filter(None, [variants[key], *(value for _, value in labels[key].details[:1])]))
+    ambiguous = _namesakes(labels, variants)
+    return {
+        key: replace(label, name=label.within, within=variants[key], ambiguous=key in ambiguous)
+        if label.within
+        else label
+        for key, label in labels.items()
+    }
+
+
+def _namesakes(labels: Mapping[str, Label], variants: Mapping[str, str]) -> set[str]:
+    alike = {key: (label.within, bare_letters(variants[key])) for key, label in labels.items()}
+    uses = Counter(alike.values())
+    return {key for key in labels if uses[alike[key]] > 1}
+
+
+def _variant(name: str, subject: str) -> str:
+    """In the subject `Law`, `Law (evening)` gives `evening`. A name such as `Law and Tax` is kept whole."""
+    if bare_letters(name) == bare_letters(subject):
+        return ""
+    stem = name_stem(name)
+    if bare_letters(stem) != bare_letters(subject):
+        return name
+    rest = name.strip().removeprefix(stem).lstrip(" ,:;/-–")
+    return re.sub(r"^\(([^()]*)\)?$", r"\1", rest).strip()

@@ -29,6 +29,18 @@ _FRAGMENTS_KEPT = 400
 _REFERENCES = {ord(mark): f"&#{ord(mark)};" for mark in "*_`[]\\|{}#~^$\"'"}
 _REFERENCES |= {ord("&"): "&amp;", ord("<"): "&lt;", ord(">"): "&gt;"}
 _REFERENCES |= dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029, 0xFFFE, 0xFFFF], " ")
+# Addresses and numbers are full of these marks, so they are escaped only where an extension would rewrite them.
+_SHORTHAND = re.compile(
+    r"""
+      \((?=[a-z]{1,2}\))                # (c) and (tm)
+    | /(?=o\b|[-=]) | /(?<=\d/)(?=\d)   # c/o, +/-, =/= and 1/2
+    | :(?=[\w&\#;+-]+:)                 # :100: and :red_car:
+    | ([-+=.])(?=\1)                    # --, ++key++, ==marked== and ...
+    | @ | \.(?<=www\.)                  # what would become a link
+    | [snrt](?<=\d.)(?=[tdh]\ [A-Z])    # 1st Faculty
+    """,
+    re.VERBOSE,
+)
 
 
 @dataclass(frozen=True)
@@ -89,7 +101,7 @@ def compact_json(value: object) -> str:
 
 @lru_cache(maxsize=2**16)
 def as_text(text: str) -> Markup:
-    return Markup(text.translate(_REFERENCES))
+    return Markup(_SHORTHAND.sub(lambda mark: f"&#{ord(mark[0])};", text.translate(_REFERENCES)))
 
 
 def verbatim(html: str) -> Markup:

@@ -15,12 +15,14 @@ from prefrank.publishing.casing import Casing
 from prefrank.publishing.labels import Label, make_labels, slug_of
 from prefrank.publishing.mkdocs.settings import SiteSettings
 from prefrank.publishing.slugs import code_slug, require_distinct
+from prefrank.publishing.subjects import Subjects
 from prefrank.publishing.years import SiteTable, SiteYear, edition_address, tail_of
 from prefrank.results.editions.edition import Edition, Editions, Since
 from prefrank.results.histories import History, Identity, connect, level_years
 from prefrank.results.public import PublicYear, TableId
 from prefrank.spelling import bare_letters, code_key
 
+REVIEW = "review/"
 _KINDS = ("level", "field", "segment")
 
 
@@ -93,6 +95,16 @@ class Site:
     @property
     def all_tables(self) -> list[SiteTable]:
         return [table for year in self.all_years for table in year.tables.values()]
+
+    @cached_property
+    def subjects(self) -> Subjects:
+        return Subjects(self.years, self.archive.values(), self.settings.is_taken)
+
+    def review_of(self, year: SiteYear) -> str | None:
+        """Returns the address of a year's review, unless a level or a page of the publisher's has it."""
+        address = year.address + REVIEW
+        is_taken = REVIEW in year.tables or self.settings.is_taken(address)
+        return None if year.is_archived or is_taken else address
 
     def year(self, number: int) -> SiteYear:
         return next(year for year in self.years if year.year == number)

@@ -26,6 +26,12 @@ def name_slug(name: str) -> str:
     return _slug(key, key.replace(" ", "-") if re.fullmatch(r"[a-z0-9][a-z0-9_ ]*", key) else None)
 
 
+def plain_slug(name: str) -> str:
+    """`Enfermería` gives `enfermeria`: an address to print. Unlike the other slugs, two names may share it."""
+    words = _ascii_words(_folded(name))
+    return words if words and not _DEVICE_NAMES.fullmatch(words) else name_slug(name)
+
+
 def require_distinct(slugs: list[tuple[str, str]]) -> None:
     owners: dict[str, str] = {}
     for slug, code in slugs:
@@ -45,6 +51,10 @@ def _folded(text: str) -> str:
 def _slug(key: str, plain: str | None) -> str:
     if plain and len(plain) <= _LONGEST and not _DEVICE_NAMES.fullmatch(plain):
         return plain
-    words = re.sub(r"[^a-z0-9]+", "-", anyascii(key).lower().replace("'", ""))[:_LONGEST].strip("-")
+    words = _ascii_words(key)
     digest = hashlib.sha256(key.encode()).hexdigest()[: 6 if words else 12]
     return f"{words}-{digest}" if words else digest
+
+
+def _ascii_words(text: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", anyascii(text).lower().replace("'", ""))[:_LONGEST].strip("-")

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
-from prefrank.publishing.labels import Label
+from prefrank.publishing.labels import Label, headings_in
 from prefrank.publishing.slugs import code_slug, name_slug
-from prefrank.results.changes import Change, changes_between
+from prefrank.ranking.uncertainty.movers import CommonChange
+from prefrank.results.changes import Change, change_of_scale, changes_between
 from prefrank.results.editions.edition import Edition, Since, Withdrawal
 from prefrank.results.histories import History
 from prefrank.results.precision import at_one_precision
@@ -123,6 +124,13 @@ class SiteTable:
     def labels(self) -> dict[str, Label]:
         return self.year.labels[self.level]
 
+    @cached_property
+    def headings(self) -> dict[str, Label]:
+        """These are the labels as its rows show them."""
+        if self.kind != "field":
+            return self.labels
+        return headings_in(self.name, {key: self.labels[key] for key in self.results.members})
+
     @property
     def before(self) -> "SiteTable | None":
         return self.year.before.tables.get(self.tail) if self.year.before else None
@@ -175,6 +183,11 @@ class SiteTable:
             return None
         new = frozenset(self.figures.keys() - self.earlier.keys())
         return Since(self.before.year.year, self.changes, new, self.tests_changes)
+
+    @cached_property
+    def common_change(self) -> CommonChange:
+        """This puts the previous year's scores on this year's scale."""
+        return change_of_scale(self.earlier, self.results.figures)
 
     @cached_property
     def duels(self) -> dict[str, list[Duel]]:

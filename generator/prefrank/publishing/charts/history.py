@@ -1,5 +1,6 @@
 """An object's years, as a table and as charts."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from prefrank.results.public import Figures
 
 _BINS = 20
 _FEWEST_PLACES = 10
+_SUBJECTS_CHARTED = 2
 
 
 class HistoryYear(NamedTuple):
@@ -26,30 +28,49 @@ class HistoryYear(NamedTuple):
 
 def history(site: Site, profile: Profile) -> list[HistoryYear]:
     """Returns every year of the site, so that one without a rank is a gap."""
-    years = []
-    for year in site.years:
-        table = year.table_of(profile.level)
-        figures = table.figures_of(profile.history) if table else None
-        years.append(
-            HistoryYear(year.year, table, figures, table.group_sizes[figures.group] if table and figures else 0)
-        )
-    return years
+    return [_year(year.year, year.table_of(profile.level), profile) for year in site.years]
 
 
-def history_points(words: Words, years: list[HistoryYear]) -> dict[str, list[Point]]:
-    """Returns the points by the name of their chart."""
-    points: dict[str, list[Point]] = {"rank": [], "score": []}
-    for year, _, figures, out_of in years:
-        for chart in points:
-            if figures is None:
-                points[chart].append(Point(year))
-                continue
-            spell = words.number if chart == "rank" else partial(words.score, digits=figures.decimals)
-            frame = _frame(figures.rank, out_of) if chart == "rank" else None
-            value, low, high = (getattr(figures, chart + end) for end in ("", "_low", "_high"))
-            interval = "" if low is None else f" ({spell(low)} – {spell(high)})"
-            points[chart].append(Point(year, value, low, high, f"{year}: {spell(value)}{interval}", frame))
-    return points
+def _year(year: int, table: SiteTable | None, profile: Profile) -> HistoryYear:
+    figures = table.figures_of(profile.history) if table else None
+    return HistoryYear(year, table, figures, table.group_sizes[figures.group] if table and figures else 0)
+
+
+def rank_points(words: Words, years: list[HistoryYear]) -> list[Point]:
+    return [
+        _point(year, words.number, own.rank, own.rank_low, own.rank_high, _frame(own.rank, out_of))
+        if own
+        else Point(year)
+        for year, _, own, out_of in years
+    ]
+
+
+def score_points(words: Words, years: list[HistoryYear]) -> list[Point]:
+    """Returns the scores on the scale of the last of these years. Their labels have them as they were published."""
+    points, scale, shift = [], 1.0, 0.0
+    for year, table, own, _ in reversed(years):
+        point = Point(year)
+        if own:
+            point = _point(year, partial(words.score, digits=own.decimals), own.score, own.score_low, own.score_high)
+        if own and own.group == 1:  # The other groups have no scale in common with another year.
+            value, low, high = (None if v is None else shift + scale * v for v in (point.value, point.low, point.high))
+            point = Point(year, value, low, high, point.label)
+        points.append(point)
+        if table and table.before:
+            scale, shift = scale * table.common_change.scale, shift + scale * table.common_change.shift
+    return points[::-1]
+
+
+def _point(
+    year: int,
+    spell: Callable[[float], str],
+    value: float,
+    low: float | None,
+    high: float | None,
+    frame: tuple[int, int] | None = None,
+) -> Point:
+    interval = "" if low is None or high is None else f" ({spell(low)} – {spell(high)})"
+    return Point(year, value, low, high, f"{year}: {spell(value)}{interval}", frame)
 
 
 def _frame(rank: int, out_of: int) -> tuple[int, int]:
@@ -59,12 +80,19 @@ def _frame(rank: int, out_of: int) -> tuple[int, int]:
     return best, best + places - 1
 
 
-def history_charts(site: Site, years: list[HistoryYear]) -> list[Chart]:
-    words = site.words
-    points = history_points(words, years)
+def history_charts(site: Site, profile: Profile, years: list[HistoryYear], latest: SiteTable) -> list[Chart]:
+    """Ranks come before scores, and the rank in a subject first. `latest` is the last table that ranks the object."""
+    words, ranks = site.words, {}
+    for field in latest.year.fields_of(profile.level, profile.key_in(latest.year.year))[:_SUBJECTS_CHARTED]:
+        subject = site.subjects.of(field)
+        tables = {table.year.year: table for table in (subject.tables if subject else [field])}
+        in_subject = [_year(entry.year, tables.get(entry.year), profile) for entry in years]
+        ranks[words("profile.field_rank_chart", field=field.name)] = in_subject
+    ranks[words("profile.overall_rank" if ranks else "profile.rank_chart")] = years
+    scaled = words("profile.scaled_chart", year=max(entry.year for entry in years if entry.league))
     return [
-        line_chart("rank", words("profile.rank_chart"), {"": points["rank"]}, words.number),
-        line_chart("score", words("profile.score_chart"), {"": points["score"]}, lambda v: words.score(v, 2)),
+        *(line_chart("rank", title, {"": rank_points(words, own)}, words.number) for title, own in ranks.items()),
+        line_chart("score", scaled, {"": score_points(words, years)}, lambda score: words.score(score, 2)),
     ]
 
 

@@ -59,7 +59,11 @@ def _picture(site: Site, table: SiteTable) -> Picture:
 
     bars = []
     for key, figures in top.items():
-        label, low, high = table.labels[key], figures.score_low, figures.score_high
+        label, low, high = (
+            (table.labels if table.year.shows_format_1 else table.headings)[key],
+            figures.score_low,
+            figures.score_high,
+        )
         start, end = sorted([across(0), across(figures.score)])
         interval = None if low is None or high is None else (across(low), across(high))
         name, detail = _shorten(label.name, _NAME_LETTERS), label.detail

@@ -124,6 +124,7 @@ def _navigation(site: Site, theirs: list[Any]) -> list[Any]:
     if not site.years:
         return [{str(as_text(words("editions.title"))): "editions/index.md"}, *theirs]
     ours = {f"{site.years[-1].year}/index.md": words("nav.ranking")}
+    ours |= {f"{site.subjects.index}index.md": words("nav.subjects")} if site.subjects.index else {}
     ours |= {f"{level}/index.md": site.level_name(level, "plural") for level in site.levels}
     ours |= {f"{name}/index.md": words(f"nav.{name}") for name in ("compare", "method", "robustness", "data")}
     return [*({str(as_text(title)): file} for file, title in ours.items()), *theirs]

@@ -11,13 +11,15 @@ from prefrank.publishing.pages import (
     home,
     method,
     profiles,
+    review,
     robustness,
+    subjects,
     tables,
     weightings,
     workbook,
 )
 from prefrank.publishing.rendering import Chapter
-from prefrank.publishing.site import Site
+from prefrank.publishing.site import REVIEW, Site
 
 
 def chapters(site: Site) -> Iterator[Chapter]:
@@ -34,5 +36,7 @@ def chapters(site: Site) -> Iterator[Chapter]:
     versions = [list(years) for _, years in groupby(site.all_years, key=lambda year: year.year)]
     for kind in (weightings, workbook):
         yield from (Chapter.joining(years, partial(kind.pages, site)) for years in versions)
+    yield from (Chapter([year.address + REVIEW], partial(review.pages, site, year)) for year in site.years)
+    yield from subjects.chapters(site)
     yield from tables.chapters(site)
     yield from profiles.chapters(site)

@@ -74,16 +74,15 @@ def _standing(site: Site, profile: Profile) -> tuple[str, int]:
 
 
 def _subjects(site: Site) -> Iterator[dict[str, object]]:
-    """Each subject leads to its latest table."""
     words = site.words
-    fields = {table.tail: table for year in site.years for table in year.tables.values() if table.kind == "field"}
-    for table in fields.values():
+    for subject in site.subjects.listed:
+        table = subject.latest
         yield {
-            "address": table.address,
+            "address": subject.address,
             "name": table.name,
             "code": "",
             "detail": f"{words('menu.field')} · {site.level_name(table.level, 'plural')}",
             "closed": int(table.year is not site.latest),
             "standing": words("search.subject", count=len(table.figures), year=table.year.year),
-            "also": anyascii(table.name),
+            "also": " ".join(dict.fromkeys(anyascii(own.name) for own in subject.tables)),
         }

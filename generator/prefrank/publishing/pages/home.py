@@ -28,7 +28,10 @@ def pages(site: Site) -> Iterator[Page]:
         "subjects": {
             site.level_name(level, "plural"): found for level in site.levels if (found := _subjects(year, level))
         },
-        "top_over_years": top_over_years(site),
+        "top_over_years": top_over_years(site, [own.main_table for own in site.years]),
+        "subject_addresses": {table: site.subjects.page_of(table) for table in year.tables.values()},
+        "subjects_index": site.subjects.index,
+        "review_address": site.review_of(year),
     }
     description = site.settings.mkdocs.get("site_description") or words("home.description")
     yield Page("", "pages/home.md.j2", words("home.title"), description, values, f"{year.year}/top-20.png", year=year)

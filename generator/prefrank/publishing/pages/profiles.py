@@ -6,7 +6,14 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from prefrank.entries import readable_code
-from prefrank.publishing.charts.history import HistoryYear, history, history_charts, history_points, spread_chart
+from prefrank.publishing.charts.history import (
+    HistoryYear,
+    history,
+    history_charts,
+    rank_points,
+    score_points,
+    spread_chart,
+)
 from prefrank.publishing.charts.lines import series_rows
 from prefrank.publishing.labels import Label
 from prefrank.publishing.pages.shares import cautious_share, share_text
@@ -82,9 +89,13 @@ def _page(site: Site, profile: Profile, years: list[HistoryYear], successor: Pro
     latest = next((entry.league for entry in reversed(years) if entry.figures), None)
     parent = _parent(last, level, profile.key_in(last.year))
     summary = summarise(site, profile, years)
-    charts = []
+    charts, fields = [], latest.year.fields_of(level, profile.key_in(latest.year.year)) if latest else []
     if latest:
-        charts = history_charts(site, years) if len(site.years) > 1 else [spread_chart(site, profile, latest)]
+        charts = (
+            history_charts(site, profile, years, latest)
+            if len(site.years) > 1
+            else [spread_chart(site, profile, latest)]
+        )
     values = {
         "label": label,
         "level": site.level_name(level, "singular"),
@@ -97,6 +108,7 @@ def _page(site: Site, profile: Profile, years: list[HistoryYear], successor: Pro
         "history": [entry for entry in reversed(years) if entry.year in profile.labels] if latest else [],
         "fields": {y.year: in_fields(y, level, profile.key_in(y.year)) for y in site.years if y.year in profile.labels},
         "figures": charts,
+        "subject_addresses": {field.address: site.subjects.page_of(field) for field in fields},
         "latest": latest and {"year": latest.year.year, "address": latest.address},
         "from_lists": latest and latest.year.applicants is not None,
         "rivals": _rivals(site, profile, latest) if latest else [],
@@ -114,8 +126,8 @@ def _comparison_data(site: Site, profile: Profile, years: list[HistoryYear]) -> 
         if table and figures:
             for _, rival, wins, losses in table.duels.get(profile.key_in(year), []):
                 duels[table.labels[rival].slug].append([year, wins, losses])
-    charts = {name: series_rows(points) for name, points in history_points(site.words, years).items()}
-    return {"name": profile.label.full_name, **charts, "duels": duels}
+    rank, score = (series_rows(points(site.words, years)) for points in (rank_points, score_points))
+    return {"name": profile.label.full_name, "rank": rank, "score": score, "duels": duels}
 
 
 def _parent(year: SiteYear, level: str, key: str) -> History | None:

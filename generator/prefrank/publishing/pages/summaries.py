@@ -1,6 +1,7 @@
 """The sentences that open an object's page."""
 
 from prefrank.publishing.charts.history import HistoryYear
+from prefrank.publishing.language import Words
 from prefrank.publishing.pages.shares import share_text
 from prefrank.publishing.site import Profile, Site
 from prefrank.publishing.years import SiteTable
@@ -44,12 +45,10 @@ def summarise(site: Site, profile: Profile, years: list[HistoryYear]) -> list[st
     return sentences
 
 
-def _range(site: Site, figures: Figures) -> str:
+def plausible_range(words: Words, figures: Figures) -> str:
     low, high = figures.rank_low, figures.rank_high
     return (
-        site.words("summary.range", low=site.words.ordinal(low), high=site.words.ordinal(high))
-        if low and high and low < high
-        else ""
+        words("summary.range", low=words.ordinal(low), high=words.ordinal(high)) if low and high and low < high else ""
     )
 
 
@@ -61,7 +60,7 @@ def _in_field(site: Site, field: SiteTable, key: str) -> str:
         field=field.name,
         rank=words("summary.joint", rank=rank) if key in field.shared else rank,
         count=field.group_sizes[figures.group],
-    ) + _range(site, figures)
+    ) + plausible_range(words, figures)
 
 
 def _standing(site: Site, table: SiteTable, key: str, follows_fields: bool, is_contested: bool) -> str:
@@ -69,7 +68,7 @@ def _standing(site: Site, table: SiteTable, key: str, follows_fields: bool, is_c
     words, figures = site.words, table.figures[key]
     rankings = (table.results.rankings[weighting, DEFAULT_METHOD] for weighting in table.year.results.weightings)
     ranks = {own.rank if (own := ranking.get(key)) and own.group == figures.group else None for ranking in rankings}
-    plausible, known = _range(site, figures), sorted(filter(None, ranks))
+    plausible, known = plausible_range(words, figures), sorted(filter(None, ranks))
     if not plausible and len(known) > 1:
         plausible = words("summary.weightings", low=words.ordinal(known[0]), high=words.ordinal(known[-1]))
     elif not plausible and figures.rank_low and len(ranks) == 1 and not is_contested:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from itertools import groupby
 
+from markupsafe import Markup
+
 from prefrank.publishing.labels import Label
 from prefrank.publishing.site import Site
 from prefrank.publishing.years import SiteTable
@@ -20,6 +22,8 @@ class Row:
     notable: bool
     bar: str
     """These CSS variables say where the bar and its interval start and end, in percent of the column."""
+    heading: Label
+    """This is the label as the row shows it. In a subject it may lead with the parent."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class TableRows:
     year_before: int | None
     has_intervals: bool
     tests_changes: bool
+    subject: str
+    """Its rows may leave this name out, yet the filter finds them by it."""
 
     @property
     def rows(self) -> list[Row]:
@@ -61,7 +67,18 @@ def table_rows(site: Site, table: SiteTable, top: int | None = None) -> TableRow
         )
         is_new = since is not None and key in since.new
         places, notable = (since.changes if since else {}).get(key, (None, False))
-        rows.append(Row(table.labels[key], figures, key in table.shared, places, is_new, notable, bar))
+        rows.append(
+            Row(
+                table.labels[key],
+                figures,
+                key in table.shared,
+                places,
+                is_new,
+                notable,
+                Markup(bar),
+                table.headings[key],
+            )
+        )
     return TableRows(
         site.level_name(table.level, "singular"),
         [list(group) for _, group in groupby(rows, key=lambda row: row.figures.group)],
@@ -69,6 +86,7 @@ def table_rows(site: Site, table: SiteTable, top: int | None = None) -> TableRow
         since.year if since else None,
         rows[0].figures.rank_low is not None,
         since is not None and since.is_tested,
+        table.name if table.kind == "field" else "",
     )
 
 

@@ -35,7 +35,9 @@ def _pages(site: Site, table: SiteTable) -> Iterator[Page | Attachment]:
     rows, is_new = table_rows(site, table), not table.is_from_the_first_release
     yield Attachment(table.address + RANKING_FILE, ranking_csv(table), gives_way=is_new)
     title = words("league.title", name=table.name, year=year.year)
-    leaders = words.join(row.label.full_name if table.kind == "field" else row.label.name for row in rows.groups[0][:3])
+    leaders = words.join(
+        row.heading.full_name if table.kind == "field" else row.label.name for row in rows.groups[0][:3]
+    )
     description = words("league.description", leaders=leaders, count=len(table.figures))
     values = {
         "year": year.year,
@@ -46,6 +48,7 @@ def _pages(site: Site, table: SiteTable) -> Iterator[Page | Attachment]:
     }
     methods = None if table.tail else f"{year.address}unweighted/"
     own = {"menus": menus(site, table), "sharing": _sharing(site, table, title), "methods_address": methods}
+    own |= {"subject_address": site.subjects.page_of(table), "review_address": site.review_of(year)}
     image = f"{table.address}top-20.png" if site.has_png(table) else None
     yield Page(
         table.address, "pages/league.md.j2", title, description, values | own, image, year=year, gives_way=is_new
@@ -69,27 +72,35 @@ def _withheld_pages(site: Site, year: SiteYear) -> Iterator[Page]:
         yield Page(year.address + tail, "pages/withheld.md.j2", title, text, {"address": year.address}, year=year)
 
 
-def _sharing(site: Site, table: SiteTable, title: str) -> dict[str, object]:
-    words, source, edition = site.words, site.config.source.name, table.year.edition
-    base = site.settings.url or UNKNOWN_ADDRESS
-    citation = [
+def citation(site: Site, year: SiteYear, title: str, address: str) -> str:
+    words, source, edition = site.words, site.config.source.name, year.edition
+    parts = [
         f"{site.settings.name}. {title}.",
         words("editions.cited", number=edition.number, date=words.date(edition.date)) if edition else "",
         words("common.simulated") if site.simulated else "",
         words("common.source", source=source) if source else "",
         words("common.method_credit"),
-        base + table.year.lasting_address + table.tail,
+        (site.settings.url or UNKNOWN_ADDRESS) + address,
     ]
+    return " ".join(filter(None, parts))
+
+
+def unknown_address(site: Site) -> str | None:
+    return None if site.settings.url else UNKNOWN_ADDRESS
+
+
+def _sharing(site: Site, table: SiteTable, title: str) -> dict[str, object]:
+    base, edition = site.settings.url or UNKNOWN_ADDRESS, table.year.edition
     embed = (
         f'<iframe src="{escape(base + table.address)}embed/" title="{escape(title)}" width="100%" height="600" '
         'style="border:0" loading="lazy"></iframe>'
     )
     return {
-        "citation": " ".join(filter(None, citation)),
+        "citation": citation(site, table.year, title, table.year.lasting_address + table.tail),
         "edition_address": edition and table.year.lasting_address + table.tail,
         "embed": embed,
         "has_png": site.has_png(table),
         "image_title": picture_title(site, table),
         "workbook": f"{table.year.address}ranking.xlsx",
-        "unknown_address": None if site.settings.url else UNKNOWN_ADDRESS,
+        "unknown_address": unknown_address(site),
     }

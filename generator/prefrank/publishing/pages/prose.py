@@ -1,0 +1,54 @@
+"""Sentences with links in them, which a page shows with the links and a link preview without."""
+
+from collections.abc import Iterable, Sequence
+from string import Formatter
+from typing import NamedTuple
+
+from prefrank.publishing.language import Words
+from prefrank.publishing.years import SiteTable
+
+
+class Piece(NamedTuple):
+    text: str
+    address: str | None = None
+
+
+Prose = list[Piece]
+
+
+def say(words: Words, key: str, **values: object) -> Prose:
+    """Fills a message, as `words` does. A value may be prose itself."""
+    return _filled(words.message(key, values.get("count")), words.spelt(values))
+
+
+def listed(words: Words, items: Sequence[Prose], most: int) -> Prose:
+    """Gives `A, B and 5 more`. A single further item takes no more room than saying so, and is named."""
+    if len(items) > most + 1:
+        items = [*items[:most], say(words, "editions.more", count=len(items) - most)]
+    names = {f"item{number}": item for number, item in enumerate(items)}
+    return _filled(words.join(f"{{{name}}}" for name in names), dict(names))
+
+
+def paragraph(sentences: Iterable[Prose]) -> Prose:
+    return [piece for sentence in sentences if sentence for piece in (Piece(" "), *sentence)][1:]
+
+
+def plain(prose: Prose) -> str:
+    return "".join(piece.text for piece in prose)
+
+
+def table_link(table: SiteTable, text: str | None = None) -> Prose:
+    return [Piece(text or table.name, table.address)]
+
+
+def row_link(table: SiteTable, key: str) -> Prose:
+    heading = table.headings[key]
+    return [Piece(heading.full_name, f"{table.address}#{heading.slug}")]
+
+
+def _filled(message: str, values: dict[str, object]) -> Prose:
+    prose: Prose = []
+    for text, name, _, _ in Formatter().parse(message):
+        value = "" if name is None else values[name]
+        prose += [Piece(text), *(value if isinstance(value, list) else [Piece(str(value))])]
+    return [piece for piece in prose if piece.text]
