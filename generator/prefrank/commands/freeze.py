@@ -179,9 +179,13 @@ def _note_closeness(new: NewEdition, kept: list[Edition]) -> bool:
 def _goes_on_regardless() -> bool:
     """A script cannot be asked, so it has the warning and goes on."""
     try:
-        return not (sys.stdin and sys.stdin.isatty()) or typer.confirm("Freeze anyway?", err=True)
+        return not _is_at_a_terminal() or typer.confirm("Freeze anyway?", err=True)
     except typer.Abort:
         return False
+
+
+def _is_at_a_terminal() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty()
 
 
 def _changes(old: PublicYear, new: PublicYear) -> Iterator[str]:

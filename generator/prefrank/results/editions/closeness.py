@@ -27,9 +27,9 @@ from prefrank.results.public import DEFAULT, Figures, PublicYear, Table, TableId
 from prefrank.results.rounding import rounded
 from prefrank.results.subtraction import ADJUSTED, is_too_close
 
-# A bucket's byte tells nothing of one list, since at least this many different ones went into it.
-LISTS_PER_BUCKET = 10
-_MOST_BUCKETS = 256
+# On average a bucket mixes at least this many, so its two bits are far too few to tell of any one list.
+_APPLICANTS_PER_BUCKET, _DIFFERENT_LISTS_PER_BUCKET = 10, 4
+_MOST_BUCKETS = 512
 _NOISE = 1e-6
 
 Hashes = NDArray[np.uint64]
@@ -160,21 +160,26 @@ class _Source:
         checksum = "sha256:" + hashlib.sha256(self.hashes.astype("<u8").tobytes()).hexdigest()
         if not self.lists:
             return Digest(checksum, None, "")
-        distinct = _salted(np.unique(self.hashes), checksum)
-        counts = range(min(_MOST_BUCKETS, len(distinct) // LISTS_PER_BUCKET), 1, -1)
-        count = next((n for n in counts if np.bincount(_bucket(distinct, n), minlength=n).min() >= LISTS_PER_BUCKET), 0)
-        applicants = int(rounded(np.array(len(self.hashes)), step))
-        return Digest(checksum, applicants, self._buckets(checksum, count).hex() if count else "")
+        applicants, different = int(rounded(np.array(len(self.hashes)), step)), len(runs(self.hashes)[0])
+        count = min(_MOST_BUCKETS, applicants // _APPLICANTS_PER_BUCKET, different // _DIFFERENT_LISTS_PER_BUCKET)
+        return Digest(checksum, applicants, self._buckets(checksum, count) if count else "")
 
     def changed_buckets(self, digest: Digest) -> int:
-        before = bytes.fromhex(digest.buckets)
-        return sum(a != b for a, b in zip(before, self._buckets(digest.checksum, len(before)), strict=True))
+        now = self._buckets(digest.checksum, len(digest.buckets))
+        return sum(first != second for first, second in zip(digest.buckets, now, strict=True))
 
-    def _buckets(self, salt: str, count: int) -> bytes:
-        """Each edition deals its lists out in its own way, so that two editions' bytes cannot be compared."""
-        salted, sums = _salted(self.hashes, salt), np.zeros(count, dtype=np.uint64)
-        np.add.at(sums, _bucket(salted, count), scrambled(salted))
-        return (scrambled(sums) >> np.uint64(56)).astype(np.uint8).tobytes()
+    def _buckets(self, salt: str, count: int) -> str:
+        """Deals the lists into buckets by their hashes, and returns two bits of a checksum of each.
+
+        Equal lists are numbered, so that they spread. Each edition deals in its own way, by the salt, so two
+        editions' buckets cannot be compared with each other.
+        """
+        starts, sizes = runs(self.hashes)
+        copy = np.arange(len(self.hashes)) - np.repeat(starts, sizes)
+        dealt = scrambled(self.hashes + scrambled(copy + 1) + np.uint64(_hash_of(salt)))
+        sums = np.zeros(count, dtype=np.uint64)
+        np.add.at(sums, (dealt % np.uint64(count)).astype(np.int64), scrambled(dealt))
+        return "".join(map(str, (scrambled(sums) >> np.uint64(62)).tolist()))
 
     def agrees(self, old: Table, new: Table) -> bool:
         """Tells whether two tables give these lists the same counts and scores, so that nothing is left to subtract."""
@@ -252,14 +257,6 @@ def _gaps(published: list[float], exact: Floats | Ints, step: int) -> tuple[Floa
 
 def _hash_of(text: str) -> int:
     return int.from_bytes(hashlib.sha256(text.encode()).digest()[:8])
-
-
-def _salted(hashes: Hashes, salt: str) -> Hashes:
-    return scrambled(hashes + np.uint64(_hash_of(salt)))
-
-
-def _bucket(salted: Hashes, count: int) -> Ints:
-    return (salted % np.uint64(count)).astype(np.int64)
 
 
 def _list_hashes(lists: Lists, objects: Hashes, only_revealing: bool) -> Hashes:

@@ -28,7 +28,7 @@ class Digest(NamedTuple):
     applicants: int | None
     """Rounded as the edition's other counts are. A matrix has none."""
     buckets: str
-    """A byte for each bucket of lists, in hexadecimal."""
+    """A digit from 0 to 3 for each bucket of lists."""
 
 
 @dataclass(frozen=True)
