@@ -70,14 +70,21 @@ def init(
     config: Annotated[Path, Option(help="Where to write the config. The other files go beside it.")] = Path(
         "prefrank.toml"
     ),
+    settings: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Fix a key of [applications], and draft the rest around it."),
+    ] = None,
+    yes: Annotated[bool, Option("--yes", help="Ask nothing: take the best reading, and mark the doubts.")] = False,
 ) -> None:
-    """Look at the data, and draft prefrank.toml, mkdocs.yml and .gitignore. Overwrites nothing.
+    """Look at the data, show how it reads, and draft prefrank.toml, mkdocs.yml and .gitignore.
+
+    It overwrites nothing. If there is a config, it prints the lines that a new year's file needs.
 
     Example: prefrank-site init exports/
     """
     from prefrank.commands.init import start_project
 
-    start_project(data, config)
+    start_project(data, config, settings or (), yes)
 
 
 @app.command()

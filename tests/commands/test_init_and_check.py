@@ -1,5 +1,6 @@
 import re
 import subprocess
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,11 @@ def test_the_draft_reads_real_exports_as_the_examples_do(shared, country):
     for level in ([], ["--level", "programme"]):
         assert ranked(*level) == ranked(*example, *level)
     assert "Nothing here would stop a build" in succeed("check").stderr
+    if country == "chile":
+        fields = tomllib.loads(Path("prefrank.toml").read_text(encoding="utf-8"))["levels"]["programme"]["fields"]
+        assert "enfermeria con certificado academico en" in fields["Enfermería"]["names"]
+        assert "tecnologia medica con mencion" in fields["Tecnología Médica"]["names"]
+        assert fields["Medicina"]["names"] == ["medicina", "medicina licenciado en ciencias medicas"]
 
 
 def test_a_long_export_with_meaningless_headers():
@@ -28,7 +34,7 @@ def test_a_long_export_with_meaningless_headers():
 def test_a_wide_export_with_its_own_code_for_unused():
     orders = ["ABC", "BC", "CA", "A", "BAC", "CB"] * 10
     write("w2016.csv", [["Wahl 1", "Wahl 2", "Wahl 3"], *([*order, 999, 999][:3] for order in orders)])
-    assert 'unused = "999"' in succeed("init", "w2016.csv").stderr
+    assert "Does '999' mean “no choice”? Taken: yes" in succeed("init", "w2016.csv").stderr
     assert {row["code"] for row in ranked()} == set("ABC")
 
 

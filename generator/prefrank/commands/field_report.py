@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from prefrank.commands.drafting.trial import listings
 from prefrank.commands.findings import print_findings
+from prefrank.commands.subjects import listings, near_misses, stem_of
 from prefrank.config.schema import Config
 from prefrank.entries import Entry, readable_code
 from prefrank.errors import counted, listing, note
@@ -42,6 +42,12 @@ def print_fields(years: Sequence[Year], level: str, verbose: bool) -> None:
         for index in in_none[np.argsort(-sizes[in_none], kind="stable")]
     ]
     print_findings(f"The largest in no field, {year.year}", largest, verbose)
+    stems = {name: {stem_of(entries[index].name) for index in members} for name, members in fields.items()}
+    misses = near_misses(year, level, stems) if isinstance(year.records, Choices) else []
+    close = [f"{miss.name!r}, with {counted(miss.choices, 'choice')}, is close to {miss.subject}" for miss in misses]
+    print_findings(
+        "Large and in no field, though the name comes close to one; if it belongs, add it to `names`", close, verbose
+    )
 
 
 def note_empty_fields(years: Sequence[Year], level: str, config: Config) -> None:

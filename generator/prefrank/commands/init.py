@@ -1,15 +1,24 @@
-"""`init`."""
+"""`init`: drafts a config with the analyst, and writes the files that a new project starts with."""
 
 import re
+import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from prefrank.commands.console import tell
+from prefrank.commands.drafting.config_text import config_text
+from prefrank.commands.drafting.dialogue import converse
 from prefrank.commands.drafting.draft import draft_config
-from prefrank.commands.drafting.for_readers import FOLLOW_FILE, guess_for_readers
-from prefrank.commands.drafting.trial import show_understanding, try_draft
+from prefrank.commands.drafting.for_readers import FOLLOW_FILE
+from prefrank.commands.drafting.guesses import parse_answers
+from prefrank.commands.drafting.new_years import show_new_years
+from prefrank.commands.drafting.sheets import data_files
+from prefrank.commands.drafting.showing import show_doubts, show_understanding
 from prefrank.commands.git import git_output
-from prefrank.errors import listing, note
+from prefrank.config.loading import load_config
+from prefrank.errors import PrefrankError, listing, note
 from prefrank.reading.files.formats import ENDINGS
 
 _MKDOCS = """\
@@ -25,30 +34,31 @@ theme:
 """
 
 
-def start_project(data: Sequence[Path], config: Path) -> None:
-    folder = config.parent
-    draft = draft_config(data, folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    dataset, rejection = try_draft(draft.text, config)
-    if dataset and not rejection:
-        draft = draft.with_settings(*guess_for_readers(dataset))
-    ignored = _ignored(draft.files, folder)
-    if not _create(config, draft.text):
-        tell("The new draft is printed instead.")
-        print(draft.text)
+def start_project(data: Sequence[Path], config: Path, options: Sequence[str] = (), yes: bool = False) -> None:
+    answers, folder = parse_answers(options), config.parent
+    is_asking = not yes and all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stderr))
+    if config.exists():
+        show_new_years(data, config, answers)
+    else:
+        if is_asking:
+            draft, settled = converse(partial(draft_config, data, config), answers)
+        else:
+            draft, settled = draft_config(data, config, answers), set()
+            show_understanding(draft.dataset, draft.runs)
+            show_doubts(draft.runs, draft.dataset, draft.doubts)
+        for message in draft.notes:
+            note(message)
+        folder.mkdir(parents=True, exist_ok=True)
+        _create(config, config_text(draft.sections, settled))
+    files = list(dict.fromkeys(file.path for path in data for file in data_files(path)))
     _create(folder / "mkdocs.yml", _MKDOCS.format(address=_address_line(folder)))
+    ignored = _ignored(data, files, config)
     if not _create(folder / ".gitignore", "# Applicants' rows are personal data.\n" + "\n".join(ignored) + "\n"):
-        present = (folder / ".gitignore").read_text(encoding="utf-8", errors="replace").split()
+        present = (folder / ".gitignore").read_text(encoding="utf-8", errors="replace").splitlines()
         if lacking := [line for line in ignored if line not in present]:
-            note(f"To keep the applicants' files out of git, add these lines to .gitignore: {' '.join(lacking)}")
-    if tracked := [str(path) for path in draft.files if git_output(path.parent, "ls-files", "--", path.name)]:
+            note("To keep the applicants' files out of git, add these lines to .gitignore:\n" + "\n".join(lacking))
+    if tracked := [str(path) for path in files if git_output(path.parent, "ls-files", "--", path.name)]:
         note(f"git already tracks {listing(tracked, 3)}. Take personal data out of its history before you push.")
-    if dataset:
-        show_understanding(dataset)
-    for doubt in draft.doubts:
-        tell(doubt, "Unsure: ", "yellow")
-    if rejection:
-        note(f"`check` will reject this draft until the following is mended.\n{rejection}")
     tell(f"Read {config}, then run `prefrank-site check`" + ("." if config == Path("prefrank.toml") else " there."))
 
 
@@ -63,17 +73,24 @@ def _create(path: Path, text: str) -> bool:
     return True
 
 
-def _ignored(files: Sequence[Path], folder: Path) -> list[str]:
-    """Lists every kind of data file, so that next year's export is covered too, and any other file that was read."""
-    endings = [*ENDINGS, ".gz", ".zip"]
-    lines = [f"*{ending}" for ending in endings]
-    for path in files:
-        if path.suffix not in endings and path.resolve().is_relative_to(folder.resolve()):
-            relative = path.resolve().relative_to(folder.resolve()).as_posix()
-            lines.append("/" + re.sub(r"([*?\[\\ ])", r"\\\1", relative))
+def _ignored(data: Sequence[Path], files: Sequence[Path], config: Path) -> list[str]:
+    """Ignores the data by its place, and every kind of data file in any letter case, so next year's is covered too."""
+    home, endings = config.parent.resolve(), [*ENDINGS, ".gz", ".zip"]
+    lines = ["*" + re.sub("[a-z]", lambda letter: f"[{letter[0]}{letter[0].upper()}]", ending) for ending in endings]
     # These are public, and a build needs them.
-    public = ["!/editions/**", f"!/{FOLLOW_FILE}", "!/docs/.well-known/*.txt"]
-    return [*lines, *public, "/site/", ".prefrank/"]
+    lines += ["!/editions/**", f"!/{FOLLOW_FILE}", "!/docs/.well-known/*.txt"]
+    private = [*(path if path.is_dir() else path.parent for path in data), *files]
+    with suppress(PrefrankError):
+        settings = load_config(config)
+        private += [home / name for name in [getattr(settings, "exclude_file", None)] if name]
+        lines += [f"!/{settings.follow_file}"] if settings.follow_file not in (None, FOLLOW_FILE) else []
+    places: list[Path] = []
+    for path in (path.parent.resolve() / path.name if path.is_file() else path.resolve() for path in private):
+        is_covered = path.suffix.lower() in endings and not path.is_dir()
+        if home in path.parents and not is_covered and not any(map(path.is_relative_to, places)):
+            places += [path] if not (path.is_dir() and path.relative_to(home).parts[0] in ("docs", "editions")) else []
+    lines += ["/" + re.sub(r"([*?\[\\ ])", r"\\\1", path.relative_to(home).as_posix()) for path in places]
+    return [*lines, "/site/", ".prefrank/"]
 
 
 def _address_line(folder: Path) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from support import HEADER, drafted, list_rows, random_rows, ranked, refuse, scores, succeed, write
+from support import HEADER, drafted, list_rows, ranked, refuse, scores, succeed, write
 from support.layouts import THE_THREE, TWELVE, book, column_per_choice
 
 CODES = {"Alpha": "001", "Beta": "002", "Gamma": "003"}
@@ -102,13 +102,13 @@ def test_the_year_may_stand_in_the_folders_name():
     assert [(row["year"], row["applicants"]) for row in ranked()[::3]] == [("2017", "12"), ("2018", "12")]
 
 
-def test_init_shows_what_it_understood_and_says_if_check_would_reject_it():
-    write("a.csv", [HEADER, *list_rows({"AB": 10, "AC": 4})])
-    assert "Most listed at the level faculty, 2016: A (14); B (10); C (4)" in succeed("init", "a.csv").stdout
-    write("b/b.csv", [HEADER, *random_rows("ABC"), [2016, "", 1, "A"]])
-    warning = succeed("init", "b", "--config", "b/prefrank.toml").stderr
-    assert "`check` will reject this draft" in warning
-    assert "blank applicant ID" in warning
+def test_init_shows_lines_by_their_names_and_the_columns_that_it_left_out():
+    rows = [[*row, f"School {row[3]}", "x"] for row in list_rows({"AB": 10, "CA": 4}, prefix="SECRET")]
+    shown = succeed("init", write("a.csv", [[*HEADER, "faculty_name", "remark"], *rows])).output
+    assert "The applicant of line 2, in 2016, prefers School A, then School B." in shown
+    assert shown.count("The applicant of") == 3
+    assert "Not used in a.csv: 'remark'." in shown
+    assert "SECRET" not in shown
 
 
 @pytest.mark.parametrize("country", ["chile", "lithuania", None])

@@ -1,168 +1,206 @@
-"""Looks at the files, and spells the guesses as a commented `prefrank.toml`."""
+"""Drafts a config around the analyst's answers, and mends it until `check` would accept it."""
 
-import json
 import os
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from prefrank.commands.drafting.guesses import Guess, Guesses
-from prefrank.commands.drafting.runs import Run, align, file_patterns, find_runs, no_lists_in
-from prefrank.config.follow_file import is_follow_header
-from prefrank.config.schema import Applications, FileSettings
+from prefrank.commands.drafting.config_text import Sections, config_text, entries
+from prefrank.commands.drafting.config_text import toml_value as toml_value
+from prefrank.commands.drafting.for_readers import guess_for_readers
+from prefrank.commands.drafting.guesses import (
+    TOP_KEYS,
+    Answers,
+    Doubt,
+    Guess,
+    Guesses,
+    answers_for,
+    one_or_all,
+    spell,
+    values_of,
+    with_answers,
+)
+from prefrank.commands.drafting.refusals import PLAIN_FORM, UndecidedError, require_lists
+from prefrank.commands.drafting.runs import Run, align, drop_prefix, find_runs, lacking
+from prefrank.commands.drafting.sheets import FILE_KEYS, data_files, file_patterns, pattern_of, sheets_in, year_of
+from prefrank.commands.drafting.trial import Trial, has_ranks, held_notes, try_config
 from prefrank.errors import PrefrankError, listing, note
-from prefrank.reading.files.finding import DataFile, files_at, is_archive
-from prefrank.reading.files.formats import ENDINGS, open_sheets
-from prefrank.reading.files.sheet import Sheet, Wanted
-from prefrank.reading.inputs import recognise
-from prefrank.spelling import years_in
+from prefrank.reading.dataset import Dataset
+from prefrank.reading.files.finding import DataFile, find_files
+from prefrank.reading.files.sheet import Sheet
 
-Sections = list[tuple[str, Guesses]]
-
-_OUR_FOLDERS = ("site", "editions")
-_HEAD = """\
-# How to read the data, and what to rank. Lines marked UNSURE are guesses for you to confirm.
-# `prefrank-site check` shows what these settings read; docs/config.md in prefrank-site lists every key.
-"""
-_SOURCE = """
-[source] # shown on the site, and in every citation
-# name = "The admission agency"
-# url = "https://example.org/"
-# licence = "CC BY 4.0"
-# caveats = ["Only the main round is counted."]
-"""
+_THRESHOLD, _LEAST_THRESHOLD = 10, 5
+# The reader's faults name the setting that gets round them. Each is tried in this order, and asked about.
+_REMEDIES: list[tuple[str, object, str]] = [
+    ("incomplete", "skip", "Some rows have a blank or unreadable cell. Set them aside?"),
+    ("missing", "skip", "Some chosen codes are not in the lookup. Set those choices aside?"),
+    ("repeated", "last", "Some applicants answered more than once. Count only their last answer?"),
+    ("ties", True, "Some applicants have two objects in one place. Are those ties?"),
+]
 
 
 @dataclass(frozen=True)
 class Draft:
-    top: Guesses
     sections: Sections
-    files: list[Path]
+    runs: list[Run]
+    dataset: Dataset
+    notes: list[str]
 
     @property
-    def text(self) -> str:
-        return (
-            _HEAD + "".join(_section(title, guesses) for title, guesses in [("", self.top), *self.sections]) + _SOURCE
-        )
-
-    @property
-    def doubts(self) -> list[str]:
-        guesses = (
-            item for section in [self.top, *(guesses for _, guesses in self.sections)] for item in section.items()
-        )
-        return list(dict.fromkeys(f"{key} = {toml_value(g.value)}: {g.doubt}." for key, g in guesses if g.doubt))
-
-    def with_settings(self, top: Guesses, sections: Sections) -> "Draft":
-        return Draft(self.top | top, [*self.sections, *sections], self.files)
+    def doubts(self) -> list[Doubt]:
+        doubts = (guess.doubt for _, guesses in self.sections for guess in guesses.values() if guess.doubt)
+        return list({doubt.question: doubt for doubt in doubts}.values())
 
 
-def draft_config(data: Sequence[Path], config_folder: Path) -> Draft:
-    files = [file for path in data for file in _data_files(path)]
-    root = Path(os.path.commonpath([(path if path.is_dir() else path.parent).resolve() for path in data]))
-    sheets = [sheet for file in files for sheet in _sheets(file, alone=len(files) == 1)]
-    sheets = [sheet for sheet in sheets if not is_follow_header(sheet.header)]
-    if not sheets:
-        raise PrefrankError(f"{listing(map(str, data))} holds no file of a format in docs/input.md. Check the path.")
-    complete = [sheet for sheet in sheets if sheet.describes_itself]
-    sections = _sections([sheet for sheet in sheets if sheet not in complete], complete, root)
-    far_away = data[0].is_absolute() and not root.is_relative_to(config_folder.resolve())
-    folder = root if far_away else Path(os.path.relpath(root, config_folder.resolve()))
+def data_folder(data: Sequence[Path]) -> Path:
+    return Path(os.path.commonpath([(path if path.is_dir() else path.parent).resolve() for path in data]))
+
+
+def draft_config(data: Sequence[Path], path: Path, answers: Answers) -> Draft:
+    root, home = data_folder(data), path.parent.resolve()
+    with held_notes() as notes:
+        sheets, beside = open_data(data, root, answers)
+        complete = [sheet for sheet in sheets if sheet.describes_itself]
+        sheets = [sheet for sheet in sheets if sheet not in complete]
+        runs = find_runs(sheets, beside, root, answers)
+        if runs or not complete:
+            require_lists(runs, sheets, root, answers)
+        unread = _unread_years(runs, sheets, root)
+    far_away = data[0].is_absolute() and not root.is_relative_to(home)
     top = {
-        "data": Guess(folder.as_posix(), "the folder with the files"),
-        "min_applicants": Guess(10, "an object that fewer applicants compared gets no rank and no figures"),
+        "data": Guess(
+            (root if far_away else Path(os.path.relpath(root, home))).as_posix(), "the folder with the files"
+        ),
+        "min_applicants": Guess(_THRESHOLD, "an object that fewer applicants compared gets no rank and no figures"),
         "round_counts_to": Guess(
             5, "published counts are rounded and scores cut short, so that neither gives a list away"
         ),
     }
-    return Draft(top, sections, list(dict.fromkeys(file.path for file in files)))
+    files = file_patterns(complete, root)
+    _join(runs, files, answers)
+
+    def sections() -> Sections:
+        if not runs:
+            own = {"files": Guess(one_or_all(files), "these files describe themselves")}
+            return [("[applications]", with_answers(own, {"year": answers.get("year")}))]
+        return [
+            *entries("applications", runs, [run.applications for run in runs], unread),
+            *entries("lookups", runs, [run.lookup for run in runs]),
+            *(
+                (f"[levels.{name}]" + ("" if number else " # the first level is the main one"), guesses)
+                for number, (name, guesses) in enumerate(runs[0].levels.items())
+            ),
+        ]
+
+    # The config's folder may not exist yet, and a path through it would lead nowhere.
+    tried = top if home.is_dir() else top | {"data": Guess(str(root), "")}
+    while (trial := try_config(config_text([("", tried), *sections()]), path)).fault:
+        if not mend(runs, trial, answers):
+            refusal = (
+                f"No config was written, because `check` would refuse the best reading:\n{trial.fault}\n{PLAIN_FORM}"
+            )
+            raise UndecidedError(refusal, runs[0].sheets[0] if runs else complete[0])
+    assert trial.dataset is not None
+    further, fields = guess_for_readers(trial.dataset, answers)
+    top = with_answers(top | further, {key: answers[key] for key in TOP_KEYS if key in answers})
+    if not has_ranks(trial.dataset, int(str(values_of(top).get("min_applicants", _THRESHOLD)))):
+        top["min_applicants"] = _lower_threshold(trial.dataset, answers, runs[0].sheets[0] if runs else complete[0])
+    return Draft([("", top), *sections(), *fields], runs, trial.dataset, list(dict.fromkeys(notes + trial.notes)))
 
 
-def _data_files(path: Path) -> list[DataFile]:
-    """Returns a folder's files, and those of the folders in it that name a year; or of all, if it has none itself."""
-    if not path.is_dir() and not is_archive(path):
-        return files_at(path)
-    found = [file for file in files_at(path) if file.suffix in ENDINGS]
-    children = sorted(child for child in path.glob("[!.]*") if child.is_dir() and child.name not in _OUR_FOLDERS)
-    return found + [file for child in children if years_in(child.name) or not found for file in _data_files(child)]
+def open_data(data: Sequence[Path], root: Path, answers: Answers) -> tuple[list[Sheet], list[Sheet]]:
+    """Returns the sheets that may hold the lists, opened as the answers say; and those that may be lookups."""
+    files = [file for path in data for file in data_files(path)]
+    errors: list[PrefrankError] = []
 
+    def opened(file: DataFile, settings: Answers) -> list[Sheet]:
+        try:
+            return sheets_in(file, settings)
+        except PrefrankError as error:
+            errors.append(error)
+            return []
 
-def _sheets(file: DataFile, alone: bool) -> list[Sheet]:
-    try:
-        return [recognise(sheet, Applications()) for sheet in open_sheets(file, FileSettings(), Wanted())]
-    except PrefrankError as error:
-        if alone:
-            raise
+    plain = {file: opened(file, {"encoding": answers.get("encoding")}) for file in files}
+    sheets = beside = [sheet for own in plain.values() for sheet in own]
+    if any(key.split(".")[-1] in (*FILE_KEYS, "files") for key in answers):
+        errors.clear()
+        if patterns := answers.get("files"):
+            files = find_files(root, patterns if isinstance(patterns, list) else [str(patterns)])
+        elif answers.get("columns"):
+            files = [file for file in files if any(sheet.lacks_header for sheet in plain[file])] or files
+        years = {file: next(map(year_of, plain.get(file, ())), None) for file in files}
+        sheets = [sheet for file in files for sheet in opened(file, answers_for(answers, years[file]))]
+    if not sheets:
+        what = (
+            spell({"files": answers["files"]}) + " fits no file in"
+            if "files" in answers
+            else "There is no file of a format in docs/input.md in"
+        )
+        missing = f"{what} {listing(map(str, data))}. Check the path."
+        raise PrefrankError(f"{errors[0]} {PLAIN_FORM}" if errors else missing)
+    for error in errors if "sheet" not in answers else ():
         note(f"{error} It was left out.")
-        return []
+    for key, value in answers_for(answers, None).items():
+        if all(lacking(sheet, {key: value}) for sheet in sheets):
+            raise PrefrankError(
+                f"{spell({key: value})} fits no column of {sheets[0].label}. {sheets[0].describe_header()}"
+            )
+    return sheets, [sheet for sheet in beside if not sheet.describes_itself]
 
 
-def _sections(sheets: Sequence[Sheet], complete: Sequence[Sheet], root: Path) -> Sections:
-    """`complete` are matrices and PrefLib files, which describe themselves."""
-    runs = find_runs(sheets, root)
-    if not runs and complete:
-        return [("[applications]", {"files": Guess(file_patterns(complete, root), "these files describe themselves")})]
-    if not runs:
-        raise no_lists_in(sheets[0])
-    latest = runs[0]
-    latest.applications["files"] = Guess(file_patterns([*latest.sheets, *complete], root), "the applications")
-    for run in runs[1:]:
-        align(run, latest)
-    sections = [
-        *_entries("applications", runs, [run.applications for run in runs]),
-        *_entries("lookups", runs, [run.lookup for run in runs]),
-    ]
-    for number, (level, guesses) in enumerate(latest.levels.items()):
-        sections.append((f"[levels.{level}]" + ("" if number else " # the first level is the main one"), guesses))
-    return sections
-
-
-def _entries(section: str, runs: Sequence[Run], settings: Sequence[Guesses]) -> Iterator[tuple[str, Guesses]]:
-    """What all runs share is said once. Each run that differs from that gets an entry for its years."""
-    filled = [guesses for guesses in settings if guesses]
-    shared = {
-        key: guess
-        for key, guess in (filled[0] if filled else {}).items()
-        if all(key in other and other[key].value == guess.value for other in filled)
+def _unread_years(runs: Sequence[Run], sheets: Sequence[Sheet], root: Path) -> set[int]:
+    """A year's file may be named like the others and yet hold no lists. The config must then leave that year out."""
+    patterns, read = {pattern_of(s, root) for run in runs for s in run.sheets}, {y for run in runs for y in run.years}
+    unread = {
+        y: sheet
+        for sheet in sheets
+        if read and (y := year_of(sheet)) and y not in read and pattern_of(sheet, root) in patterns
     }
-    if all(guesses.keys() == shared.keys() for guesses in settings):
-        yield from [("[[lookups]]" if section == "lookups" else f"[{section}]", shared)] if shared else []
-        return
-    name = {"name": Guess("offer", "entries with one name are one lookup")} if section == "lookups" else {}
-    if shared and len(filled) == len(settings):
-        yield f"[[{section}]] # what the years share", name | shared
-    else:
-        shared = {}
-    for run, guesses in reversed(list(zip(runs, settings, strict=True))):
-        if guesses:
-            own = {key: guess for key, guess in guesses.items() if key not in shared}
-            yield f"[[{section}]]", name | {"years": Guess(_years(run, runs), "the years that are written so")} | own
+    for year, sheet in unread.items():
+        note(f"{sheet.label} is not in the draft: no lists were recognised. Name its columns: --set {year}.KEY=VALUE.")
+    return set(unread)
 
 
-def _years(run: Run, runs: Sequence[Run]) -> object:
-    """The latest run stays open, so that next year's file is read like this year's."""
-    first, last = run.years[0], run.years[-1]
-    others = [year for other in runs if other is not run for year in other.years]
-    if any(first < year < last for year in others):
-        return run.years
-    return f"{first}-" if last > max(others) else first if first == last else f"{first}-{last}"
+def _join(runs: Sequence[Run], further_files: list[str], answers: Answers) -> None:
+    """Makes the runs agree on one set of levels, which are the latest run's."""
+    for latest in runs[:1]:
+        if further_files:
+            own = latest.applications["files"]
+            patterns = [*(own.value if isinstance(own.value, list) else [own.value]), *further_files]
+            latest.applications["files"] = replace(own, value=one_or_all(list(dict.fromkeys(patterns))))
+        for key, value in (item for item in answers.items() if item[0].startswith("levels.")):
+            level, _, setting = key.removeprefix("levels.").partition(".")
+            latest.levels[level] = with_answers(latest.levels.get(level, {}), {setting: value})
+        for run in runs[1:]:
+            align(run, {name: values_of(guesses) for name, guesses in latest.levels.items()})
+            drop_prefix(run, latest)
+            drop_prefix(latest, run)
 
 
-def _section(title: str, guesses: Guesses) -> str:
-    lines = ["", title] if title else [""]
-    for key, guess in guesses.items():
-        if guess.doubt:
-            lines.append(f"# UNSURE: {guess.doubt}.")
-        lines.append(f"{'' if guess.active else '# '}{_toml_key(key)} = {toml_value(guess.value)} # {guess.meaning}")
-    return "\n".join(lines) + "\n"
+def mend(runs: Sequence[Run], trial: Trial, answers: Answers) -> bool:
+    """Adds the next setting that the fault names, and tells whether there was one."""
+    for key, value, question in (remedy for remedy in _REMEDIES if f"{remedy[0]} = " in str(trial.fault)):
+        homes: list[Guesses] = [run.lookup if key == "missing" else run.applications for run in runs]
+        if key not in answers and (homes := [guesses for guesses in homes if guesses and key not in guesses]):
+            yes: Answers = {"lookup": True} if key == "missing" else {key: value}
+            no: Answers = {"lookup": False} if key == "missing" else {key: None}
+            doubt = None if key == "missing" and answers.get("lookup") else Doubt(question, {"yes": yes, "no": no})
+            for guesses in homes:
+                guesses[key] = Guess(value, "without this, `check` stops", doubt)
+            return True
+    return False
 
 
-def _toml_key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z_]+", key) else toml_value(key)
-
-
-def toml_value(value: object) -> str:
-    """JSON's strings, numbers and lists are TOML too."""
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{toml_value(key)} = {toml_value(item)}" for key, item in value.items()) + " }"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+def _lower_threshold(dataset: Dataset, answers: Answers, sheet: Sheet) -> Guess:
+    """A class is too small for the usual threshold. It protects applicants, so only the analyst may go very low."""
+    threshold = answers.get("min_applicants") or _THRESHOLD
+    cause = f"No object was compared by {threshold} applicants, so there is nothing to publish."
+    risk = "A lower threshold makes it easier to guess someone's list (see docs/privacy.md)."
+    if "min_applicants" not in answers and has_ranks(dataset, _LEAST_THRESHOLD):
+        doubt = Doubt(f"{cause} {risk} How many must do?", {str(_LEAST_THRESHOLD): {}}, "min_applicants")
+        return Guess(_LEAST_THRESHOLD, f"lowered from {_THRESHOLD}: an object that fewer compared gets no rank", doubt)
+    lower = next((number for number in (_LEAST_THRESHOLD, 3, 2) if has_ranks(dataset, number)), 1)
+    doubt = Doubt(f"{cause} {risk} Type one, such as {lower}, or stop with Ctrl-C.", {}, "min_applicants")
+    raise UndecidedError(
+        f"{sheet.label}: {cause} {risk} To accept that, add --set min_applicants={lower}", sheet, doubt
+    )

@@ -1,32 +1,52 @@
 """Guesses the settings that help readers, from the objects that the first draft has read."""
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from prefrank.commands.drafting.guesses import Guess, Guesses
+from prefrank.commands.drafting.guesses import Answers, Doubt, Guess, Guesses, one_or_all
+from prefrank.commands.subjects import LEAST_PARENTS, near_misses, shared_names
 from prefrank.config.project import Project
 from prefrank.config.schema import Config
-from prefrank.entries import Entry
 from prefrank.publishing.casing import Casing, is_in_capitals, likely_language
-from prefrank.reading.dataset import Dataset, Roster
+from prefrank.reading.dataset import Choices, Dataset
 from prefrank.results.histories import LevelYear, connect, followed_codes
-from prefrank.spelling import bare_words, name_stem
+from prefrank.spelling import bare_words
 
 FOLLOW_FILE = "follow.csv"
-_LEAST_PARENTS = 5
+_MOST_ASKED = 10
 
 
-def guess_for_readers(dataset: Dataset) -> tuple[Guesses, list[tuple[str, Guesses]]]:
+def guess_for_readers(dataset: Dataset, answers: Answers) -> tuple[Guesses, list[tuple[str, Guesses]]]:
     """Returns the settings for the top of the config, and a section of fields for each level that gets any."""
     rosters = dataset.years[-1].rosters
     names = [entry.name for roster in rosters.values() for entry in roster.entries if entry.name != entry.code]
-    top, casing = _ordinary_case(names), Casing(likely_language(names) or "", [])
+    casing = Casing(likely_language(names) or "", [])
     sections = [
-        (f"[levels.{level}.fields] # names that {_LEAST_PARENTS} or more of the level {roster.within} share", fields)
+        (f"[levels.{level}.fields] # names that {LEAST_PARENTS} or more of the level {roster.within} share", fields)
         for level, roster in rosters.items()
-        if roster.within and not roster.fields and (fields := _fields(roster, casing))
+        if roster.within and not roster.fields and (fields := _fields(dataset, level, casing, answers))
     ]
-    return top | _following(dataset), sections
+    return _ordinary_case(names) | _following(dataset), sections
+
+
+def _fields(dataset: Dataset, level: str, casing: Casing, answers: Answers) -> Guesses:
+    years = [year for year in dataset.years if level in year.rosters and isinstance(year.records, Choices)]
+    subjects = {casing.ordinary(title): stems for title, stems in shared_names(years, level).items()} if years else {}
+    placed = {bare_words(key[8:]): title for key, title in answers.items() if key.startswith("subject.")}
+    subjects = {title: [stem for stem in stems if stem not in placed] for title, stems in subjects.items()}
+    for stem, title in placed.items():
+        if title:
+            subjects.setdefault(
+                next((t for t in subjects if bare_words(t) == bare_words(str(title))), str(title)), []
+            ).append(stem)
+    subjects = {title: stems for title, stems in subjects.items() if stems}
+    misses = [miss for miss in near_misses(years[-1], level, subjects) if miss.stem not in placed] if subjects else []
+    options: dict[str, Answers] = {
+        f"{casing.ordinary(miss.name)} in {miss.subject}": {f"subject.{miss.stem}": miss.subject}
+        for miss in misses[:_MOST_ASKED]
+    }
+    question = "These are large and in no subject, but their names come close to one. Which belong there?"
+    doubts = iter([Doubt(question, {"none": {}} | options, several=True)] if options else [])
+    return {t: Guess({"names": one_or_all(stems)}, "", next(doubts, None)) for t, stems in subjects.items()}
 
 
 def _ordinary_case(names: Sequence[str]) -> Guesses:
@@ -35,8 +55,11 @@ def _ordinary_case(names: Sequence[str]) -> Guesses:
     if 2 * len(capitals) <= len(names) or not any(" " in name.strip() for name in capitals):
         return {}
     language = likely_language(names)
-    doubt = "this is taken for the language of the names" if language else None
-    return {"ordinary_case": Guess(language or True, "the site shows names in capitals in ordinary case", doubt)}
+    return {
+        "ordinary_case": Guess(
+            language or True, "the site shows names in capitals in ordinary case, by the rules of their language"
+        )
+    }
 
 
 def _following(dataset: Dataset) -> Guesses:
@@ -56,22 +79,3 @@ def _following(dataset: Dataset) -> Guesses:
             FOLLOW_FILE, f"the doubtful cases, once `check --suggestions {FOLLOW_FILE}` has written them", active=False
         ),
     }
-
-
-def _fields(roster: Roster, casing: Casing) -> Guesses:
-    namesakes: dict[str, list[Entry]] = defaultdict(list)
-    for entry in roster.entries:
-        namesakes[bare_words(name_stem(entry.name))].append(entry)
-    fields = {}
-    for stem, entries in sorted(namesakes.items()):
-        parents = {entry.parent for entry in entries if entry.parent}
-        if len(parents) >= _LEAST_PARENTS and any(map(str.isalpha, stem)):
-            title = _best_spelling([" ".join(name_stem(entry.name).split()) for entry in entries])
-            fields[casing.ordinary(title)] = Guess({"names": stem}, f"shared by {len(parents)}")
-    return fields
-
-
-def _best_spelling(spellings: Sequence[str]) -> str:
-    """Exports lose accents more often than they gain them, so the most accents win, and then the commonest."""
-    counts = Counter(spellings)
-    return max(counts, key=lambda text: (sum(not letter.isascii() for letter in text), counts[text]))

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from prefrank.commands.drafting.guesses import Guess, Guesses, Reading
+from prefrank.commands.drafting.candidates import Reading, numbered_families
+from prefrank.commands.drafting.guesses import Doubt, Guess, Guesses
 from prefrank.commands.drafting.links import Link
 from prefrank.commands.drafting.samples import SampleColumn, distinct_rows, hints_at
 from prefrank.reading.layouts.layout import CHOICE
@@ -38,19 +39,19 @@ def guess_levels(reading: Reading, link: Link | None) -> dict[str, Guesses]:
     for level, (code, name) in found.items():
         outer = found["institution"][0] if level != "institution" and "institution" in found else None
         free_key = link.key if link and all(link.key is not other for other, _ in found.values()) else None
-        levels[level] = _identified(code, name, outer, free_key)
+        levels[level] = _identified(level, code, name, outer, free_key)
     spare = [column for column in describing if column not in taken]
     if not levels or (set(levels) == {"institution"} and _is_finer(finest, taken, reading)):
         names = [c for c in spare if c.holds_names and c is not finest and not hints_at("field", c.name)]
         name = max(names, key=lambda column: (hints_at("name", column.name), column.distinct), default=None)
-        doubt = "no column's name says what these are: rename this level, or remove it, if that is wrong"
-        levels["programme" if levels else "faculty"] = _level(finest.name if finest else CHOICE, name, doubt)
+        levels["programme" if levels else "faculty"] = _level(finest.name if finest else CHOICE, name)
     elif len(found) == 1 and (only := next(iter(found.values())))[1] is None:
-        titled = (c for c in spare if c.holds_names and hints_at("name", c.name) and c.sheet is only[0].sheet)
-        if name := next((c for c in titled if c.is_constant_for(only[0])), None):
+        code = link.key if link and only[0].name == link.chosen else only[0]
+        titled = (c for c in spare if c.holds_names and hints_at("name", c.name) and c.sheet is code.sheet)
+        if name := next((c for c in titled if c.is_constant_for(code)), None):
             next(iter(levels.values()))["name"] = Guess(name.name, _NAME_MEANING)
-    if reading.names and not link:
-        next(iter(levels.values()))["name"] = Guess(reading.names, _NAME_MEANING)
+    if not link and (pattern := _names_beside_choices(reading)):
+        next(iter(levels.values()))["name"] = Guess(pattern, _NAME_MEANING)
     for level, guesses in levels.items():
         if level != "institution" and "institution" in levels:
             guesses["within"] = Guess("institution", "shown under each name, to tell namesakes apart")
@@ -68,21 +69,41 @@ def _code_named_by(name: SampleColumn, others: Sequence[SampleColumn]) -> Sample
     )
 
 
+def _names_beside_choices(reading: Reading) -> str | None:
+    """Each choice may have a column with its name, beside that with its code."""
+    codes = reading.used
+    for names, pattern in numbered_families(reading.sample.columns).items() if reading.layout == "choices" else ():
+        is_named = len(names) == len(codes) and names[0].holds_names and not codes[0].holds_names
+        if (
+            is_named
+            and all(map(SampleColumn.is_constant_for, names, codes))
+            and 2 * names[0].distinct > codes[0].distinct
+        ):
+            return pattern
+    return None
+
+
 def _identified(
-    code: SampleColumn, name: SampleColumn | None, institution: SampleColumn | None, key: SampleColumn | None
+    level: str,
+    code: SampleColumn,
+    name: SampleColumn | None,
+    institution: SampleColumn | None,
+    key: SampleColumn | None,
 ) -> Guesses:
     """Names recur between institutions, and so may codes. Taken as they are, namesakes would be one object."""
     parts = [institution, code] if institution and institution.sheet is code.sheet else [code]
     objects = distinct_rows(*parts)
+    finer: str | list[str]
     if code is name and key and key.sheet is code.sheet and objects >= 0.9 * key.distinct:
-        doubt = None if objects == key.distinct else f"if codes with one name are one object, use {code.name!r}"
-        return _level(key.name, name, doubt)
-    if objects > code.distinct:
-        doubt = f"{code.name!r} recurs between institutions; if that is one object in all of them, use it alone"
-        return _level([part.name for part in parts], name, doubt)
-    if code is name:
-        return _level(code.name, None, "these are names, so namesakes count as one; name a column of codes, if any")
-    return _level(code.name, name, None)
+        finer, question = key.name, f"Several values of {key.name!r} have one {code.name!r}. Is each an object?"
+        if objects == key.distinct:
+            return _level(finer, name)
+    elif objects > code.distinct:
+        finer, question = [p.name for p in parts], f"{code.name!r} recurs between institutions. Has each its own?"
+    else:
+        return _level(code.name, None if code is name else name)
+    setting = f"levels.{level}.code"
+    return _level(finer, name, Doubt(question, {"yes": {setting: finer}, "no, they are one": {setting: code.name}}))
 
 
 def _is_finer(finest: SampleColumn | None, institution: list[SampleColumn], reading: Reading) -> bool:
@@ -92,7 +113,7 @@ def _is_finer(finest: SampleColumn | None, institution: list[SampleColumn], read
     return finest not in reading.chosen or 5 * finest.distinct < len(finest.codes)
 
 
-def _level(code: str | list[str], name: SampleColumn | None, doubt: str | None) -> Guesses:
+def _level(code: str | list[str], name: SampleColumn | None, doubt: Doubt | None = None) -> Guesses:
     guesses = {"code": Guess(code, "the column that identifies each; addresses are made from it", doubt)}
     if name:
         guesses["name"] = Guess(name.name, _NAME_MEANING)

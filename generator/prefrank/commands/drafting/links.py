@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from prefrank.commands.drafting.guesses import Reading
+from prefrank.commands.drafting.candidates import Reading
 from prefrank.commands.drafting.samples import Sample, SampleColumn
 from prefrank.reading.layouts.layout import CHOICE
 from prefrank.spelling import shared_start
@@ -33,7 +33,7 @@ def guess_link(reading: Reading, candidates: Sequence[Sample]) -> Link | None:
         for lookup in candidates
         for key in lookup.columns
         for name, codes in chosen.items()
-        if len(lookup.columns) > 1 and len(codes) > 1 and 30 * key.distinct >= lookup.rows
+        if len(lookup.columns) > 1 and len(codes) > 1 and not key.names_people and 30 * key.distinct >= lookup.rows
         for link in _links(lookup, key, name, codes)
     ]
     return max(
@@ -49,11 +49,11 @@ def guess_link(reading: Reading, candidates: Sequence[Sample]) -> Link | None:
 
 def prefix_of(keys: set[str]) -> str:
     """Returns the label, such as `id_`, with which all of these codes start."""
-    return re.sub(r"\d.*", "", shared_start(keys)) if len(keys) > 1 else ""
+    return re.sub(r"\d.*", "", shared_start([min(keys), max(keys)])) if len(keys) > 1 else ""
 
 
 def without_prefix(keys: set[str], prefix: str) -> set[str]:
-    return {key.removeprefix(prefix) for key in keys}
+    return {key.removeprefix(prefix) for key in keys} if prefix else keys
 
 
 def _links(lookup: Sample, key: SampleColumn, name: str, codes: set[str]) -> Iterator[Link]:

@@ -1,48 +1,58 @@
-"""What the columns of a sheet look like, and what their names hint at."""
+"""A look at the sheets: what their columns hold, and what their names hint at."""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
-from anyascii import anyascii
 
 from prefrank.arrays import Ints
 from prefrank.reading.files.columns import Column
 from prefrank.reading.files.sheet import Sheet
-from prefrank.reading.files.stray_rows import empty_rows
-from prefrank.spelling import code_key, header_key
+from prefrank.spelling import bare_words, code_key, header_key, parse_number
 
 # Parts of column names in the languages of countries with central admission. They only break ties.
 _HINTS = {
-    "applicant": r"applicant|person|student|candida|postulante|alumno|jelentkezo|bewerber|id$|(^|_)(id|m?run|rut)($|_)",
-    "position": r"position|prior|rank|order|orden|pref|sorrend|sorszam|choice|wahl|poradi",
-    "choices": r"choice|option|opcion|pref|cod|carrera|program|facult|course|szak|wahl|voeu|volba|\d(st|nd|rd|th)",
-    "count": r"count|freq|votes|voters|total|anzahl|cantidad|pocet|liczba|(^|_)(n|num|number|times|applicants)($|_)",
-    "year": r"year|proceso|jahr|annee|metai|(^|_)(anyo|anio|ano|ev|tanev|rok)($|_)",
-    "birth": r"birth|born|nacim|nascim|nascit|naiss|geburt|szul|naroz|urodz|gimim|(^|_)(dob|yob)($|_)",
+    "applicant": r"applicant|person|student|pupil|candida|postulante|alumn|aluno|voter"
+    r"|respondent|jelentkezo|bewerber|schueler|eleve|etudiant|uchazec|mail|inscri|id$|\b(id|m?run|rut|cpf|snils)\b",
+    "position": r"position|prior|rank|rang|order|orde[nm]|pref|sorrend|sorszam|choice|wahl|wunsch|poradi|opcao|voeu",
+    "choices": r"choice|choix|option|opcion|opcao|pref|prior|cod|carrera|program|facult|course|szak|wahl|wunsch|voeu"
+    r"|volba|wybor|keuze|scelta|tercih|izo|vybor|\d(st|nd|rd|th)",
+    "count": r"count(?![yr])|freq|votes|voters|total|anzahl|cantidad|pocet|liczba|\b(n|num|number|times|applicants)\b",
+    "year": r"year|proceso|jahr|annee|metai|\b(anyo|anio|anno|ano|ev|tanev|rok|god|yil|session)\b",
+    "birth": r"birth|born|nacim|nascim|nascit|naiss|geburt|szul|naroz|urodz|gimim|gradu|egreso|\b(dob|yob)\b",
+    "edit": r"updat|modif|edit|chang|ander|actualiz|atualiz|zmen|modosit",
     "financing": r"financ|finans|funding|tamogat",
-    "faculty": r"facult|fakult|dept|depart|wydzial|(^|_)kar($|_)",
-    "institution": r"univ|institu|intezmeny|college|school|hochschule",
-    "programme": r"program|carrera|course|degree|szak|studiengang",
+    "faculty": r"facult|fakult|dept|depart|wydzial|\bkar\b",
+    "institution": r"univ|institu|intezmeny|college|school|schule|escuela|colegio|\b(ies|rbd)\b",
+    "programme": r"program|carrera|course|curso|degree|szak|studiengang",
     "field": r"field|area|terulet|discipl",
-    "name": r"name|label|title|nombre|nazev|nazwa|bezeichnung|pavadinim|(^|_)(nom|nome|nev|neve)($|_)",
+    "name": r"name|label|title|nombre|nazev|nazwa|bezeichnung|pavadinim|\b(nom|nome|nev|neve)\b",
 }
 _VALUES_LOOKED_AT = 20_000
-_ROWS_POOLED = 3_000
+_CELLS_IN_A_GLANCE, _CELLS_TRIED = 300_000, 8_000
 _EDGE_ROWS = 3
 
 
 def hints_at(role: str, header: str) -> bool:
-    return bool(re.search(_HINTS[role], re.sub(r"[^a-z0-9]+", "_", anyascii(header).lower())))
+    return bool(re.search(_HINTS[role], bare_words(header)))
 
 
 class SampleColumn:
-    def __init__(self, sheet: Sheet, name: str, column: Column) -> None:
-        self.sheet, self.name, self.codes, self.distinct = sheet, name, column.codes, len(column.values)
-        self.texts: list[str] = column.values[:_VALUES_LOOKED_AT].to_pylist()
-        """These are the first few thousand distinct values, which the codes below their number refer to."""
+    def __init__(self, sheet: Sheet, name: str, cells: Column) -> None:
+        self.sheet, self.name, self.cells, self.codes, self.distinct = (
+            sheet,
+            name,
+            cells,
+            cells.codes,
+            len(cells.values),
+        )
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """The first few thousand distinct values, which the codes below their number refer to."""
+        return list(self.cells.values[:_VALUES_LOOKED_AT].to_pylist())
 
     @cached_property
     def shares(self) -> Counter[str]:
@@ -53,14 +63,23 @@ class SampleColumn:
     def keys(self) -> set[str]:
         return set(map(code_key, self.texts)) - {""}
 
-    @property
+    @cached_property
     def holds_names(self) -> bool:
         wordy = sum(" " in text or (len(text) > 6 and text.isalpha()) for text in self.texts)
         return 2 * wordy > len(self.texts) or (hints_at("name", self.name) and not "".join(self.keys).isdigit())
 
+    @property
+    def names_people(self) -> bool:
+        """Any code may be called an ID, so the rest of the name must say so."""
+        return hints_at("applicant", re.sub(r"(?i)id$|^id", "", self.name))
+
+    @cached_property
+    def holds_fractions(self) -> bool:
+        return self.share_of(lambda text: (parse_number(text) or 0) % 1) > 0.1
+
     def share_of(self, test: Callable[[str], object]) -> float:
         """Returns the share of the filled cells that pass the test."""
-        filled = {text: share for text, share in self.shares.most_common(500) if text}
+        filled = {text: share for text, share in self.shares.most_common(200) if text}
         return sum(share for text, share in filled.items() if test(text)) / (sum(filled.values()) or 1)
 
     def is_constant_for(self, other: "SampleColumn") -> bool:
@@ -69,18 +88,57 @@ class SampleColumn:
 
 
 class Sample:
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet = sheet
-        names = Counter(map(header_key, sheet.header))
-        indexes = [i for i, name in enumerate(sheet.header) if header_key(name) and names[header_key(name)] == 1]
-        read = dict(zip(indexes, sheet.read(indexes), strict=True)) if indexes else {}
-        records = np.delete(np.arange(len(read[indexes[0]])), empty_rows(sheet, read)) if read else np.arange(0)
-        records = _without_odd_ends(records, list(read.values()))
-        self.rows = len(records)
+    """The rows of sheets that have one header: all of them, or only a glance at the first."""
+
+    def __init__(self, sheets: Sequence[Sheet], whole: bool = True) -> None:
+        self.sheets, self.sheet, self.is_whole = sheets, sheets[0], True
+        header = self.sheet.header
+        names = Counter(map(header_key, header))
+        indexes = [i for i, name in enumerate(header) if header_key(name) and names[header_key(name)] == 1]
+        most = None if whole else max(300, _CELLS_IN_A_GLANCE // len(header) // len(sheets))
+        parts = [self._read(sheet, indexes, most) for sheet in sheets if indexes]
+        read = [Column.concatenate(of_one).trimmed().distinct() for of_one in zip(*parts, strict=True)]
+        is_data = np.zeros(len(read[0]) if read else 0, dtype=bool)
+        for index, column in zip(indexes, read, strict=True):
+            is_data |= ~column.equals("") & ~column.equals(header[index])
+        self.records = _without_odd_ends(np.flatnonzero(is_data), read)
+        self.rows = len(self.records)
         self.columns = [
-            SampleColumn(sheet, sheet.header[i].strip(), read.pop(i).take(records).trimmed().distinct())
-            for i in indexes
+            SampleColumn(self.sheet, header[index].strip(), column.take(self.records))
+            for index, column in zip(indexes, read, strict=True)
         ]
+
+    def column(self, name: object) -> SampleColumn | None:
+        return next((column for column in self.columns if header_key(column.name) == header_key(str(name))), None)
+
+    @property
+    def lists_objects(self) -> bool:
+        """Tells whether the first column's name says that the rows are what is chosen."""
+        return bool(re.search(_HINTS["programme"] + "|proje[ck]t|school|topic", bare_words(self.sheet.header[0])))
+
+    def locate(self, row: int) -> str:
+        """Says where a row of the first sheet is."""
+        return self.sheet.locate(int(self.records[row]))
+
+    def _read(self, sheet: Sheet, indexes: Sequence[int], most: int | None) -> list[Column]:
+        batches: list[list[Column]] = []
+        for batch in sheet.batches(indexes):
+            if most and sum(len(earlier[0]) for earlier in batches) > most:
+                self.is_whole = False
+                return [Column.concatenate(parts).take(np.arange(most)) for parts in zip(*batches, strict=True)]
+            batches.append(batch)
+        return [Column.concatenate([batch[number] for batch in batches]) for number in range(len(indexes))]
+
+
+class Excerpt(Sheet):
+    """Some rows and columns of a sample, for the reader to try a reading on."""
+
+    def __init__(self, columns: Sequence[SampleColumn], rows: Ints) -> None:
+        super().__init__(None, [column.name for column in columns])
+        self._cells = [column.cells.take(rows) for column in columns]
+
+    def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
+        yield [self._cells[index] for index in indexes]
 
 
 def _without_odd_ends(records: Ints, columns: Sequence[Column]) -> Ints:
@@ -88,7 +146,7 @@ def _without_odd_ends(records: Ints, columns: Sequence[Column]) -> Ints:
     repetitive = [column for column in columns if 2 * len(column.values) <= len(records) + _EDGE_ROWS]
 
     def is_odd(record: int) -> bool:
-        filled = [column for column in repetitive if column[record].strip()]
+        filled = [column for column in repetitive if column[record]]
         return bool(filled) and all(np.count_nonzero(c.codes == c.codes[record]) == 1 for c in filled)
 
     if len(records) <= 2 * _EDGE_ROWS:
@@ -97,19 +155,21 @@ def _without_odd_ends(records: Ints, columns: Sequence[Column]) -> Ints:
     return np.setdiff1d(records, [record for record in ends if is_odd(record)], assume_unique=True)
 
 
-def distinct_rows(*columns: SampleColumn) -> int:
-    combined = np.zeros(len(columns[0].codes), dtype=np.int64)
-    for column in columns:
-        combined = np.unique(combined * column.distinct + column.codes, return_inverse=True)[1]
-    return int(combined.max(initial=-1)) + 1
+def distinct_rows(*columns: SampleColumn, rows: Ints | slice = slice(None)) -> int:
+    combined = np.zeros(len(columns[0].codes[rows]), dtype=np.uint64)
+    for column in columns:  # A product that overflows still tells rows apart, as a hash does.
+        combined = combined * np.uint64(2 * column.distinct + 1) + column.codes[rows].astype(np.uint64)
+    return len(np.unique(combined))
 
 
-def pooled_rows(columns: Sequence[SampleColumn]) -> list[list[str]]:
-    """Returns some rows of these columns from all over the sheet, with each cell as its key."""
-    step = 1 + len(columns[0].codes) * max(1, len(columns) // 100) // _ROWS_POOLED
-    keys = [
-        np.array([*map(code_key, c.texts), "?"], dtype=object)[np.minimum(c.codes[::step], len(c.texts), dtype=int)]
-        for c in columns
-    ]
-    rows: list[list[str]] = np.column_stack(keys).tolist()
-    return rows
+def some_rows(columns: Sequence[SampleColumn], owner: SampleColumn | None = None) -> Ints:
+    """Picks rows from all over the sample. The rows that share a value of `owner` are taken together."""
+    rows = len(columns[0].codes)
+    step = 1 + rows // max(200, _CELLS_TRIED // len(columns))
+    return np.flatnonzero(owner.codes.astype(np.int64) % step == 0) if owner else np.arange(0, rows, step)
+
+
+def pooled_rows(columns: Sequence[SampleColumn]) -> list[tuple[str, ...]]:
+    """Returns some rows of these columns, with each cell as its key."""
+    rows = some_rows(columns)
+    return list(zip(*(map(code_key, column.cells.at(rows).cells()) for column in columns), strict=True))

@@ -1,71 +1,94 @@
-"""Runs a draft on the data, and shows what it understood."""
+"""Runs the real reader: on an excerpt, to compare readings, and on all the data, to try a draft."""
 
-from collections import Counter
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
-
-from prefrank.commands.console import printable, tell
-from prefrank.commands.printing import print_table
+from prefrank.arrays import Ints
+from prefrank.commands.drafting.candidates import Reading
+from prefrank.commands.drafting.guesses import values_of
+from prefrank.commands.drafting.samples import Excerpt
 from prefrank.config.loading import parse_config
 from prefrank.config.project import Project
-from prefrank.entries import readable_code
+from prefrank.config.schema import LAYOUT_KEYS, Config
 from prefrank.errors import PrefrankError, raise_faults
 from prefrank.ranking.rankings import rank_objects
-from prefrank.reading.dataset import Choices, Dataset, Year
+from prefrank.ranking.weightings import DEFAULT_WEIGHTING
+from prefrank.reading.dataset import Choices, Dataset
+from prefrank.reading.layouts.layout import CHOICE
 from prefrank.reading.plan import Scope
 from prefrank.reading.years import survey_dataset
 from prefrank.results.evidence import evidence_for
-from prefrank.results.public import DEFAULT
-
-_MOST_LISTED = 5
 
 
-def try_draft(text: str, path: Path) -> tuple[Dataset | None, str | None]:
-    """Returns what the draft reads, if anything, and why `check` would reject it, if it would."""
-    dataset = None
+@dataclass(frozen=True)
+class Lists:
+    choices: Choices
+    item: Ints
+    """The object of each choice, as an index into `codes`."""
+    codes: list[str]
+
+
+@dataclass
+class Trial:
+    dataset: Dataset | None = None
+    fault: str | None = None
+    """Why `check` would refuse the rows."""
+    notes: list[str] = field(default_factory=list)
+
+
+@contextmanager
+def held_notes() -> Iterator[list[str]]:
+    """Collects the warnings, since only those of the draft that is kept are worth showing."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield notes
+    notes += dict.fromkeys(str(warning.message) for warning in caught)
+
+
+def read_excerpt(reading: Reading, rows: Ints) -> Lists | None:
+    """Reads these rows leniently: a fault in some of them lowers the measure, and is dealt with later."""
+    values = values_of(reading.guesses)
+    settings = {
+        key: values[key] for key in (*LAYOUT_KEYS, "list_separator", "tiers", "unused", "keep") if key in values
+    }
+    settings |= {
+        "applicant": bool(reading.chosen) and values["applicant"],
+        "year": 2000,
+        "ties": True,
+        "incomplete": "skip",
+    }
+    filters = map(reading.sample.column, keep if isinstance(keep := settings.get("keep"), dict) else ())
+    columns = list(dict.fromkeys([*reading.used, *reading.chosen[:1], *filter(None, filters)]))
+    level = {"code": reading.chosen[0].name if reading.chosen else CHOICE}
+    config = Config.model_validate({"applications": settings, "levels": {"object": level}})
     try:
-        project = Project(parse_config(text, path), path)
-        dataset = survey_dataset(project, Scope(everything=True))
-        raise_faults(dataset.faults)
-    except PrefrankError as error:
-        return dataset, str(error)
-    threshold = project.config.min_applicants
-    for year in dataset.years:
-        if rank_objects(evidence_for(year, year.main_level), *DEFAULT, threshold).rank.any():
-            return dataset, None
-    return dataset, f"No object was compared with another by {threshold} applicants, so there is nothing to publish."
+        with held_notes():
+            year = survey_dataset(Project(config), Scope(), Excerpt(columns, rows)).years[0]
+    except PrefrankError:
+        return None
+    records, roster = year.records, year.rosters["object"]
+    if not isinstance(records, Choices) or not (known := roster.of_offer[records.offer] >= 0).any():
+        return None
+    choices = Choices(records.applicant[known], records.position[known], records.offer[known])
+    return Lists(choices, roster.of_offer[choices.offer], [entry.code for entry in roster.entries])
 
 
-def show_understanding(dataset: Dataset) -> None:
-    levels = list(dict.fromkeys(level for year in dataset.years for level in year.rosters))
-    rows = [
-        (
-            year.year,
-            *(year.audit.counts[name] or None for name in ("applicants", "choices")),
-            *(len(year.rosters[level].entries) if level in year.rosters else None for level in levels),
-        )
-        for year in dataset.years
-    ]
-    print_table(["year", "applicants", "choices", *(f"{level} objects" for level in levels)], rows, "The draft reads")
-    latest = dataset.years[-1]
-    for level in latest.rosters if isinstance(latest.records, Choices) else ():
-        print(printable(f"Most listed at the level {level}, {latest.year}: {'; '.join(_most_listed(latest, level))}"))
-    tell("If these are not your applicants and what they chose, the draft is wrong.")
+def try_config(text: str, path: Path, year: int | None = None, given: tuple[Path, ...] = ()) -> Trial:
+    trial = Trial()
+    with held_notes() as trial.notes:
+        try:
+            trial.dataset = survey_dataset(Project(parse_config(text, path), path, given), Scope(year, everything=True))
+            raise_faults(trial.dataset.faults)
+        except PrefrankError as error:
+            trial.fault = str(error)
+    return trial
 
 
-def listings(year: Year, level: str) -> np.ndarray:
-    """Counts the choices of each object of a level."""
-    assert isinstance(year.records, Choices)
-    roster = year.rosters[level]
-    by_offer = np.bincount(year.records.offer, minlength=len(roster.of_offer))
-    return np.bincount(roster.of_offer + 1, by_offer, len(roster.entries) + 1)[1:].astype(np.int64)
-
-
-def _most_listed(year: Year, level: str) -> list[str]:
-    """An object that was listed only once is not named, for a column of IDs would look like that."""
-    counts, entries = listings(year, level), year.rosters[level].entries
-    most = [index for index in np.argsort(-counts, kind="stable")[:_MOST_LISTED] if counts[index] > 1]
-    uses = Counter(entry.name for entry in entries)
-    names = {i: entries[i].name + f" [{entries[i].code}]" * (uses[entries[i].name] > 1) for i in most}
-    return [f"{readable_code(name)} ({counts[index]:,})" for index, name in names.items()]
+def has_ranks(dataset: Dataset, min_applicants: int) -> bool:
+    """Tells whether there is anything to publish. That does not depend on the method."""
+    evidence = (evidence_for(year, year.main_level) for year in dataset.years)
+    return any(rank_objects(one, DEFAULT_WEIGHTING, "row-sum", min_applicants).rank.any() for one in evidence)

@@ -1,0 +1,98 @@
+"""What `init` says when it cannot draft without the analyst, and which answer would let it go on."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from prefrank.commands.drafting.candidates import Reading
+from prefrank.commands.drafting.guesses import Answers, Doubt, spell
+from prefrank.commands.drafting.readings import CLEAR_FIT
+from prefrank.commands.drafting.runs import Run, find_runs
+from prefrank.commands.drafting.sheets import sheets_in
+from prefrank.commands.drafting.trial import held_notes
+from prefrank.errors import PrefrankError
+from prefrank.reading.files.sheet import Sheet
+from prefrank.reading.layouts.column_per_object import parse_rank
+
+PLAIN_FORM = (
+    "Any lists can be read in the plain form: a row for each choice, under the header year,applicant,position,faculty. "
+    "docs/input.md shows it, and the other layouts."
+)
+
+
+class UndecidedError(PrefrankError):
+    """At a terminal `init` asks `doubt`, if there is one, or else lets the analyst pick the columns of `sheet`."""
+
+    def __init__(self, message: str, sheet: Sheet, doubt: Doubt | None = None) -> None:
+        super().__init__(message)
+        self.sheet, self.doubt = sheet, doubt
+
+
+def require_lists(runs: Sequence[Run], sheets: Sequence[Sheet], root: Path, answers: Answers) -> None:
+    """Stops if no reading fits, or if the best depends on something that only the analyst can confirm."""
+    best = runs[0].readings[0] if runs else None
+    sheet = best.sample.sheet if best else max(sheets, key=lambda sheet: len(sheet.head))
+    if not best or best.fit < CLEAR_FIT:
+        if "transposed" not in answers:
+            _suggest_turning(sheet, best, root)
+        if "columns" not in answers and (not best or best.layout == "ratings"):
+            for bare in (sheet for sheet in sheets if sheet.lacks_header):
+                _suggest_columns(bare, root)
+    if not best:
+        header = "The header is missing: its first row looks like data." if sheet.lacks_header else _trouble_with(sheet)
+        raise UndecidedError(f"{sheet.label}: no lists were recognised. {header} {PLAIN_FORM}", sheet)
+    tiers = best.guesses["tiers"].value if "tiers" in best.guesses and "tiers" not in answers else None
+    if isinstance(tiers, list) and None in map(parse_rank, tiers):
+        raise UndecidedError(
+            f"{sheet.label}: the cells look like ratings in words, and only you know their order. Put the best first "
+            f"in {spell({'tiers': tiers})}",
+            sheet,
+            Doubt(f"The cells look like ratings in words: {', '.join(tiers)}. Type them, the best first.", {}, "tiers"),
+        )
+
+
+def _trouble_with(sheet: Sheet) -> str:
+    """A broken line is worth mending only in what is a table otherwise."""
+    try:
+        sheet.read([0])
+    except PrefrankError as error:
+        return str(error) if any(map(str.isalpha, "".join(sheet.header))) else "It is no table with a header."
+    return sheet.describe_header()
+
+
+def _best_with(sheet: Sheet, settings: Answers, root: Path) -> Run | None:
+    assert sheet.file is not None
+    with suppress(PrefrankError), held_notes():
+        reshaped = [other for other in sheets_in(sheet.file, settings) if other.title == sheet.title]
+        return next(iter(find_runs(reshaped, [], root, settings)), None)
+    return None
+
+
+def _suggest(sheet: Sheet, finding: str, answer: Answers) -> UndecidedError:
+    doubt = Doubt(
+        f"{sheet.label}: {finding} Read it so?", {f"yes, with {spell(answer)}": answer, "no": dict.fromkeys(answer)}
+    )
+    return UndecidedError(f"{sheet.label}: {finding} If so, add {spell(answer)}", sheet, doubt)
+
+
+def _suggest_turning(sheet: Sheet, best: Reading | None, root: Path) -> None:
+    rows = best.sample.rows if best else len(sheet.head)
+    if rows < 3 * len(sheet.header) and (run := _best_with(sheet, {"transposed": True}, root)):
+        turned = run.readings[0]
+        # Ratings fit either way round, so only the corner's word and the shape can tell.
+        is_likelier = turned.layout == "ratings" and best and best.sample.lists_objects and len(sheet.header) > rows
+        if (turned.fit > CLEAR_FIT and not turned.chosen) or is_likelier:
+            finding = "no lists were recognised in the rows, but there seems to be a column for each applicant."
+            raise _suggest(sheet, finding, {"transposed": True})
+
+
+def _suggest_columns(sheet: Sheet, root: Path) -> None:
+    names = [f"column_{number + 1}" for number in range(max(map(len, [sheet.header, *sheet.head])))]
+    if run := _best_with(sheet, {"columns": names}, root):
+        reading = run.readings[0]
+        kind = "choice" if reading.layout == "choices" else "object"
+        roles: Answers = {column.name: f"{kind}_{number + 1}" for number, column in enumerate(reading.used)}
+        roles |= {str(guess.value): key for key, guess in run.applications.items() if guess.active}
+        roles |= {column.name: "choice" for column in reading.chosen[:1]}
+        finding = "the header is missing: its first row looks like data, in columns that can be named."
+        raise _suggest(sheet, finding, {"columns": [roles.get(name, name) for name in names]})
