@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from prefrank.commands.console import stages, tell
-from prefrank.commands.gathering import Gathered, gather
+from prefrank.commands.gathering import Gathered, could_be_data, gather
 from prefrank.config.project import Project, open_project
 from prefrank.errors import PrefrankError, counted, listing
 from prefrank.parallel import Workers
@@ -17,7 +17,6 @@ from prefrank.publishing.mkdocs.own_files import files_within
 from prefrank.publishing.mkdocs.running import MkDocsProject
 from prefrank.publishing.mkdocs.settings import SiteSettings, load_settings
 from prefrank.publishing.site import Site
-from prefrank.reading.files.formats import ENDINGS
 from prefrank.results.history_notes import note_histories
 from prefrank.simulation.writing import Simulation, write_simulation
 
@@ -114,9 +113,8 @@ def check_inputs_stay_private(read: Sequence[Path], project: Project, settings: 
     for path in copied:
         real = path.resolve()
         is_near = real.parent in beside or any(map(real.is_relative_to, below))
-        could_be_data = real.name.lower().removesuffix(".gz").endswith((*ENDINGS, ".zip"))
         is_linked = not any(map(real.is_relative_to, own_folders))
-        if any(map(path.samefile, read)) or (is_linked and is_near and could_be_data):
+        if any(map(path.samefile, read)) or (is_linked and is_near and could_be_data(real.name)):
             raise PrefrankError(
                 f"{path} would be published, and is a link to the data ({real}). Remove the link. "
                 "If that file holds no applicants' rows, put a copy of it in the link's place."

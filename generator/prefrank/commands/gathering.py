@@ -11,6 +11,7 @@ from prefrank.config.schema import Config
 from prefrank.errors import PrefrankError, listing, note
 from prefrank.parallel import Workers
 from prefrank.reading.dataset import Dataset, Year
+from prefrank.reading.files.formats import ENDINGS
 from prefrank.reading.plan import Scope
 from prefrank.reading.years import read_dataset
 from prefrank.results.computing import public_years
@@ -54,6 +55,10 @@ def gather(
     if not (years := with_editions(fresh, editions)) and not editions.withdrawn_years:
         raise nothing_to_publish(dataset, project.config.min_applicants)
     return Gathered(years, editions, dataset.files)
+
+
+def could_be_data(name: str) -> bool:
+    return name.lower().removesuffix(".gz").endswith((*ENDINGS, ".zip"))
 
 
 def editions_of(project: Project, year: int | None) -> Editions:
