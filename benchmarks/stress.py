@@ -12,7 +12,7 @@ import pyarrow.csv
 
 from prefrank.config.project import open_project
 from prefrank.ranking.methods import row_sum
-from prefrank.ranking.solvers import dense_solver, sparse_solver
+from prefrank.ranking.solvers import DenseSolver, sparse_solver
 from prefrank.reading.plan import Scope
 from prefrank.reading.years import read_dataset
 from prefrank.results.evidence import evidence_for
@@ -60,7 +60,7 @@ def compare_solvers(folder: Path) -> None:
     dataset = read_dataset(open_project([folder], None), Scope())
     problem = evidence_for(dataset.years[0], dataset.years[0].main_level).problem("unweighted")
     dense, sparse = (
-        solver(problem.laplacian, problem.component)(row_sum(problem)) for solver in (dense_solver, sparse_solver)
+        solver(problem.laplacian, problem.component)(row_sum(problem)) for solver in (DenseSolver, sparse_solver)
     )
     (folder / "agreement").write_text(f"{problem.size} {np.abs(dense - sparse).max()}")
 

@@ -106,7 +106,7 @@ def test_the_sparse_solver_agrees_with_the_dense_one(seed, size, density):
     cells = generator.lognormal(0, 2, (size, size)) * (generator.random((size, size)) < density)
     np.fill_diagonal(cells, 0)
     problem = Problem(csr_array(cells))
-    dense, sparse = (s(problem.laplacian, problem.component) for s in (solvers.dense_solver, solvers.sparse_solver))
+    dense, sparse = (s(problem.laplacian, problem.component) for s in (solvers.DenseSolver, solvers.sparse_solver))
     np.testing.assert_allclose(sparse(row_sum(problem)), dense(row_sum(problem)), atol=1e-8)
 
 

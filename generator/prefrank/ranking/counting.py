@@ -42,7 +42,7 @@ def pair_sums(lists: Lists, worth: Callable[[Block], list[float]], matrices: int
 def _weighted_counts(lists: Lists, worth: Callable[[Block], list[float]]) -> Iterator[Cells]:
     """Blocks of equal worth are neighbours, so their pairs are counted together, in whole numbers."""
     for values, blocks in groupby(lists.blocks, key=worth):
-        cells, counts = _add((_count(_pairs(block, lists.objects), lists.objects) for block in blocks), 1)
+        cells, counts = _count(list(blocks), lists.objects)
         yield cells, np.array(values)[:, None] * counts
 
 
@@ -55,11 +55,19 @@ def _pairs(block: Block, objects: int) -> Ints:
     return np.concatenate(cells)
 
 
-def _count(cells: Ints, objects: int) -> Cells:
-    if objects**2 <= 4 * len(cells):
-        counts = np.bincount(cells)
-        filled = np.flatnonzero(counts)
-        return filled, counts[None, filled].astype(float)
+def _count(blocks: list[Block], objects: int) -> Cells:
+    """Many pairs among few objects are tallied in a whole matrix, and the others by sorting."""
+    pairs = (_pairs(block, objects) for block in blocks)
+    if objects**2 > 4 * min(PAIRS_PER_BLOCK, sum(block.preferences * block.items.shape[1] for block in blocks)):
+        return _add(map(_count_by_sorting, pairs), 1)
+    counts = np.zeros(objects**2, dtype=np.int64)
+    for cells in pairs:
+        counts += np.bincount(cells, minlength=objects**2)
+    filled = np.flatnonzero(counts)
+    return filled, counts[None, filled].astype(float)
+
+
+def _count_by_sorting(cells: Ints) -> Cells:
     cells.sort()
     starts, sizes = runs(cells)
     return cells[starts], sizes[None].astype(float)

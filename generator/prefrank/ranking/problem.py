@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, diags_array
 from scipy.sparse.csgraph import connected_components
 
 from prefrank.arrays import Floats, Ints
-from prefrank.ranking.solvers import Solver, dense_inverse, laplacian_solver
+from prefrank.ranking.solvers import DenseSolver, Solver, laplacian_solver
 
 
 @dataclass(frozen=True)
@@ -61,4 +61,5 @@ class Problem:
     @cached_property
     def laplacian_inverse(self) -> Floats:
         """This matrix takes s to the same q. Only the intervals need it."""
-        return dense_inverse(self.laplacian, self.component)
+        solver = self.solve_laplacian
+        return (solver if isinstance(solver, DenseSolver) else DenseSolver(self.laplacian, self.component)).inverse()

@@ -17,19 +17,21 @@ Solver = Callable[[Floats], Floats]
 
 
 def laplacian_solver(laplacian: csr_array, component: Ints) -> Solver:
-    solver = dense_solver if len(component) <= DENSE_OBJECTS else sparse_solver
+    solver = DenseSolver if len(component) <= DENSE_OBJECTS else sparse_solver
     return solver(laplacian, component)
 
 
-def dense_solver(laplacian: csr_array, component: Ints) -> Solver:
-    factor = _cholesky(laplacian, component)
-    return lambda sums: np.asarray(cho_solve((factor, False), sums, check_finite=False), dtype=float)
+class DenseSolver:
+    def __init__(self, laplacian: csr_array, component: Ints) -> None:
+        self._factor = _cholesky(laplacian, component)
 
+    def __call__(self, sums: Floats) -> Floats:
+        return np.asarray(cho_solve((self._factor, False), sums, check_finite=False), dtype=float)
 
-def dense_inverse(laplacian: csr_array, component: Ints) -> Floats:
-    """Returns the matrix that does what `dense_solver` does. For many right-hand sides, it is the faster way."""
-    upper, _ = dpotri(_cholesky(laplacian, component), overwrite_c=True)
-    return np.asarray(upper + np.triu(upper, 1).T)
+    def inverse(self) -> Floats:
+        """Returns the matrix that does the same. For many right-hand sides, it is the faster way."""
+        upper, _ = dpotri(self._factor)
+        return np.asarray(upper + np.triu(upper, 1).T)
 
 
 def _cholesky(laplacian: csr_array, component: Ints) -> Floats:
@@ -38,7 +40,7 @@ def _cholesky(laplacian: csr_array, component: Ints) -> Floats:
     typical_degree = np.bincount(component, laplacian.diagonal()) / sizes
     constant = np.where(typical_degree > 0, typical_degree, 1.0) / sizes
     regular = laplacian.toarray() + (component[:, None] == component) * constant[component]
-    return np.asarray(cholesky(regular, overwrite_a=True, check_finite=False))
+    return np.asarray(cholesky(regular.T, overwrite_a=True, check_finite=False))
 
 
 def sparse_solver(laplacian: csr_array, component: Ints) -> Solver:

@@ -5,6 +5,7 @@ of what each one revealed beyond what the scores expect. One applicant's pairs a
 """
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from prefrank.arrays import Floats, Ints
 from prefrank.ranking import solvers
@@ -12,16 +13,16 @@ from prefrank.ranking.problem import Problem
 from prefrank.ranking.uncertainty.covariance import Covariance, Drawn, Whole
 from prefrank.ranking.uncertainty.equations import Equation
 from prefrank.ranking.uncertainty.margins import Z_95
-from prefrank.ranking.uncertainty.residuals import Residuals
+from prefrank.ranking.uncertainty.residuals import covariance, draw
 
 DRAWS = 1_000
 
 
-def sandwich(residuals: Residuals, problem: Problem, equation: Equation, seed: int) -> Covariance:
+def sandwich(residuals: csr_array, problem: Problem, equation: Equation, seed: int) -> Covariance:
     if problem.size <= solvers.DENSE_OBJECTS:
-        return Whole(equation.solve(problem, equation.solve(problem, residuals.covariance()).T))
+        return Whole(equation.solve(problem, equation.solve(problem, covariance(residuals)).T))
     generator = np.random.default_rng(seed)
-    return Drawn(np.array([equation.solve(problem, residuals.draw(generator)) for _ in range(DRAWS)]) / np.sqrt(DRAWS))
+    return Drawn(np.array([equation.solve(problem, draw(residuals, generator)) for _ in range(DRAWS)]) / np.sqrt(DRAWS))
 
 
 def widening(applicants: Ints) -> Floats:
