@@ -53,6 +53,31 @@ def test_namesakes_are_followed_only_where_their_rivals_tell_them_apart(rivals, 
     assert followed(FOLLOW, before, year(2016, {"a3": "Law", "a4": "Law"} | others, rivals)) == expected
 
 
+def schools(number, **towns):
+    """Codes that begin with G are all called Grammar School. The number of places changes every year."""
+    names = {code: "Grammar School" if code[0] == "G" else code * 2 for code in towns}
+    entries = {
+        code: Entry(code, code, names[code], details=(("Town", town), ("Places", str(number))) if town else ())
+        for code, town in towns.items()
+    }
+    return {"course": LevelYear(number, entries)}
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "expected"),
+    [
+        ({"G1": "Northby", "A": "Midby"}, {"G2": "Southby", "A": "Midby"}, {}),
+        ({"G1": "Northby"}, {"G2": "Southby"}, {}),
+        ({"G1": "", "G3": ""}, {"G2": "", "G3": ""}, {}),
+        ({"G1": "Northby", "A": "Midby"}, {"G2": "NORTHBY", "A": "Midby"}, {"G1": "G2"}),
+        ({"G1": "Northby", "A": "Midby"}, {"G2": "", "A": "Midby"}, {"G1": "G2"}),
+        ({"G1": "Northby"}, {"G2": "Northby"}, {"G1": "G2"}),
+    ],
+)
+def test_a_name_is_not_followed_to_another_town_nor_if_others_bear_it_too(before, now, expected):
+    assert followed(FOLLOW, schools(2015, **before), schools(2016, **now)) == expected
+
+
 def test_decisions_go_before_the_rule():
     years = year(2015, {"a1": "Law", "a2": "Art"}), year(2016, {"a7": "Law", "a8": "Dance"})
     assert followed(FOLLOW, *years, decisions="no,course,2016,a1,a7") == {}

@@ -17,7 +17,7 @@ from prefrank.publishing.mkdocs.own_files import files_within
 from prefrank.publishing.mkdocs.running import MkDocsProject
 from prefrank.publishing.mkdocs.settings import SiteSettings, load_settings
 from prefrank.publishing.site import Site
-from prefrank.results.history_notes import note_histories
+from prefrank.results.histories import note_histories
 from prefrank.simulation.writing import Simulation, write_simulation
 
 

@@ -31,8 +31,7 @@ from prefrank.results.disclosure import Disclosure, ExactTable
 from prefrank.results.editions.drift import note_drift
 from prefrank.results.editions.edition import Editions
 from prefrank.results.evidence import evidence_for
-from prefrank.results.histories import Histories, LevelYear, connect, level_years
-from prefrank.results.history_notes import note_histories
+from prefrank.results.histories import Histories, LevelYear, connect, level_years, note_histories
 from prefrank.results.public import DEFAULT
 
 _READ = ("rows", "applicants", "choices")

@@ -12,7 +12,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any
 
-from prefrank.commands.build import build, check_own_files, example_project, site_of
+from prefrank.commands.build import check_own_files, example_project, site_of
 from prefrank.commands.console import explain, tell
 from prefrank.commands.gathering import Gathered, gather
 from prefrank.commands.watching import Role, Watched
@@ -20,7 +20,7 @@ from prefrank.config.project import Project, open_project
 from prefrank.config.schema import Config
 from prefrank.errors import PrefrankError, listing
 from prefrank.parallel import Workers
-from prefrank.publishing.hosting.output import read_manifest, require_manifest, work_folder
+from prefrank.publishing.hosting.output import require_manifest, work_folder
 from prefrank.publishing.hosting.serving import home_address, listen, open_server
 from prefrank.publishing.mkdocs.settings import SiteSettings, load_settings
 from prefrank.publishing.preview import Preview
@@ -33,7 +33,8 @@ _SECONDS_BETWEEN_LOOKS = 0.1
 # After a request, the rest of the site waits this long for the files that the page will ask for.
 _SECONDS_FOR_THE_TAB = 0.5
 _FAULT_PAGE = """<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><title>The site cannot be built</title><link rel="icon" href="data:,"></head>
+<html lang="en"><head><meta charset="utf-8"><title>The site cannot be built</title>
+<link rel="icon" href="data:,"></head>
 <body style="font: 1rem/1.5 system-ui; max-width: 50rem; margin: 3rem auto; padding: 0 1rem">
 <h1>The site cannot be built</h1>
 <pre role="alert" style="white-space: pre-wrap; border-inline-start: 4px solid #c62828; padding: 1rem">{}</pre>
@@ -41,9 +42,7 @@ _FAULT_PAGE = """<!doctype html>
 """
 
 
-def serve(data: list[Path], config: Path | None, out: Path, port: int) -> None:
-    if data or config or read_manifest(out) is None:
-        build(open_project(data, config), out)
+def serve(out: Path, port: int) -> None:
     server, address = open_server(out, require_manifest(out).site_url, port)
     tell(f"Serving {out} at {address} (Ctrl-C stops it).")
     with server, suppress(KeyboardInterrupt):

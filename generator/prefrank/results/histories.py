@@ -8,19 +8,20 @@ from typing import NamedTuple
 
 from prefrank.config.project import Project
 from prefrank.config.renames import Renames
+from prefrank.config.schema import Config
 from prefrank.entries import Entry, readable_code
-from prefrank.errors import listing, note
-from prefrank.results.following import plain_successors
+from prefrank.errors import counted, listing, note
 from prefrank.results.public import Duel, PublicYear, TableId
-from prefrank.results.rivals import Rivals, likeness, overlap, rivals_in
+from prefrank.results.successors import Rivals, likeness, overlap, plain_successors, rivals_in, told_apart
 from prefrank.spelling import bare_letters, bare_words, code_key
 
 # A code looks reused if its name is less alike than this, and it has another parent or mostly other rivals.
 _LIKE_NAME, _SAME_RIVALS = 0.6, 0.35
+_REUSED_SHOWN = 5
 
 
 class Identity(NamedTuple):
-    """An identity is what an object's address is made from."""
+    """Gives an object its address: its code, and a year as well if the code has belonged to another."""
 
     code: str
     since: int | None = None
@@ -29,7 +30,7 @@ class Identity(NamedTuple):
 
 @dataclass(eq=False)
 class History:
-    """A history is one object through the years. The dictionaries go by year."""
+    """One object through the years, whatever codes it has had. The dictionaries go by year."""
 
     entries: dict[int, Entry] = field(default_factory=dict)
     identities: dict[int, Identity] = field(default_factory=dict)
@@ -54,7 +55,7 @@ Histories = dict[int, dict[str, History]]
 
 @dataclass(frozen=True)
 class LevelYear:
-    """This is what connecting needs of one level in one year."""
+    """One level's objects in one year, with the head-to-heads by which they are recognised in the next."""
 
     year: int
     entries: Mapping[str, Entry]
@@ -106,6 +107,51 @@ def followed_codes(histories: Histories) -> Iterator[tuple[int, Entry, Entry]]:
         for history in histories[year].values():
             if before in history.identities and history.identities[before] != history.identities[year]:
                 yield year, history.entries[before], history.entries[year]
+
+
+def note_histories(histories: dict[str, Histories], config: Config, main_level: str) -> None:
+    """Warns of what the histories show to be amiss in the config."""
+    for level, of_level in histories.items():
+        _note_unknown_codes(of_level, config, level, main_level)
+        _note_reused_codes(of_level, level)
+
+
+def _note_unknown_codes(histories: Histories, config: Config, level: str, main_level: str) -> None:
+    """A code in the config that no year has is most likely mistyped."""
+    seen = {
+        code_key(code)
+        for year, of_year in histories.items()
+        for history in of_year.values()
+        for code in (history.identities[year].code, *history.other_codes[year])
+    }
+    changes = [change for change in [*config.renames, *config.mergers] if (change.level or main_level) == level]
+    seen |= {code_key(change.new) for change in changes}
+    named = [code for change in changes for code in change.old]
+    named += [code for split in config.splits if (split.level or main_level) == level for code in split.code]
+    listed = (code for rule in config.fields_of(level, main_level).values() for code in rule.codes)
+    named += [code for code in listed if not set("*?") & set(code)]
+    if unseen := [code for code in named if code_key(code) not in seen]:
+        note(f"prefrank.toml names codes that no year has at the level {level!r}: {listing(unseen)}.")
+
+
+def _note_reused_codes(histories: Histories, level: str) -> None:
+    for year, of_year in histories.items():
+        doubtful = [history for history in of_year.values() if year in history.doubtful_years]
+        if not doubtful:
+            continue
+        cases = "".join(
+            f"\n  {h.entries[year].code!r} was {h.names[max(y for y in h.names if y < year)]!r}, "
+            f"and is {h.names[year]!r}"
+            for h in doubtful[:_REUSED_SHOWN]
+        )
+        codes = ", ".join(f'"{history.entries[year].code}"' for history in doubtful)
+        note(
+            f"{year}: {counted(len(doubtful), 'code')} of the level {level!r} may have passed to another object, since "
+            f"the name changed along with the rivals or the parent, or went to another code. "
+            f"No change of rank is shown for those.{cases}\n"
+            f'To part the old from the new, add [[splits]] to prefrank.toml with level = "{level}", year = {year} and '
+            f"code = [{codes}]."
+        )
 
 
 def _note_stray_decisions(project: Project, histories: Mapping[str, Histories]) -> None:
@@ -244,7 +290,12 @@ class _Connector:
             old.pop(old_key, None)
             new.pop(new_key, None)
         plain = plain_successors(old, new, kept | chosen, previous.rivals, now.rivals)
-        return chosen | dict(pair for pair in plain.items() if pair not in refused)
+        are_two = told_apart(previous.entries, now.entries)
+        # Without a parent to narrow it, a name that a staying object bears too says nothing of who is who.
+        generic = {(None, bare_letters(now.entries[key].name)) for key in kept.values()}
+        return chosen | {
+            a: b for a, b in plain.items() if (a, b) not in refused and not are_two(a, b) and new[b] not in generic
+        }
 
     def _looks_reused(self, key: str, now: LevelYear, kept: Mapping[str, str], parent: History | None) -> bool:
         old, new = self._previous.entries[key], now.entries[key]
