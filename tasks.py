@@ -17,7 +17,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 # Each task: the extra that it needs, and its commands. Further arguments go to the last command.
 TASKS = {
     "example": ("", ["-m prefrank build"]),
-    "test": ("dev", ["-m pytest"]),
+    "test": ("dev", ["-m compileall -q generator", "-m pytest --numprocesses auto --maxprocesses 4 --dist worksteal"]),
     "lint": ("dev", ["-m ruff check", "-m ruff format --check", "lint-imports --no-logo --no-cache", "-m mypy"]),
     "coverage": ("", ["-m benchmarks.coverage"]),
     "benchmark": ("benchmark", ["-m benchmarks"]),

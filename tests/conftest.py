@@ -1,9 +1,18 @@
 import contextlib
+import gc
+import hashlib
+import os
+
+# As the command does. This must come before NumPy is imported: its threads would fight the other tests' for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from support import EXAMPLES, HEADER, ROOT, random_rows, succeed, unavailable, write
+
+gc.set_threshold(100_000)
 
 pytest_plugins = ["support.browsing"]
 
@@ -40,9 +49,16 @@ def shared():
 
 @pytest.fixture(scope="session")
 def build_once(tmp_path_factory):
+    """Builds a site for the whole run. Whichever process asks first builds it, and the others wait and share it."""
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if os.environ.get("PYTEST_XDIST_WORKER") else root
+
     def build(*arguments):
-        with contextlib.chdir(folder := tmp_path_factory.mktemp("build")):
-            succeed("build", *arguments, "--site-url", "https://example.org/sub/path/")
+        folder = root / f"build-{hashlib.sha256(repr(arguments).encode()).hexdigest()[:8]}"
+        folder.mkdir(exist_ok=True)
+        with FileLock(folder / "lock"), contextlib.chdir(folder):
+            if not (folder / "site").exists():
+                succeed("build", *arguments, "--site-url", "https://example.org/sub/path/")
         return folder / "site"
 
     return build
