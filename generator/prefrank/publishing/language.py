@@ -112,6 +112,10 @@ class Words:
         forms = self._messages["common.ordinal"]
         return forms.get(self._locale.ordinal_form(rank), forms["other"]).format(n=self.number(rank))
 
+    def in_a_sentence(self, noun: str) -> str:
+        """A title such as `Faculties` loses its capital, unless the language capitalises nouns or it has several."""
+        return noun.lower() if noun[1:].islower() and self._locale.language not in ("de", "lb") else noun
+
     def join(self, parts: Iterable[str]) -> str:
         return format_list(list(parts), locale=self._locale)
 

@@ -73,10 +73,7 @@ class Review:
     def __init__(self, site, year):
         self.site, self.year = site, year
         html = page(site, f"{year}/review").html.partition("<article")[2]
-        self.titles = {address: unescape(text) for address, slug, text in LINK.findall(html) if "/field/" in address}
-        self.titles |= {
-            a: unescape(t) for a, slug, t in LINK.findall(html) if "/field/" in a and not slug and a[:4] == str(year)
-        }
+        self.titles = {address: unescape(text) for address, slug, text in LINK.findall(html) if not slug}
         parts = re.split(r'<h2 id="_(\w+)"', LINK.sub(self._checked, html))
         self.text = {
             name: " ".join(unescape(re.sub("<[^>]*>", "", re.sub("</(li|th|td|h3|p)>", " ", part))).split())
@@ -103,6 +100,10 @@ class Review:
 
     def before(self, tail):
         return table(self.site, f"{self.year - 1}/{tail}")
+
+    def joined(self, tail, slug):
+        """Tells whether an object is new to a subject's table, but not to its level's."""
+        return slug not in self.before(tail) and slug in self.before(tail.partition("field/")[0])
 
     def title(self, tail):
         return self.titles[f"{self.year}/{tail}"]
@@ -134,10 +135,10 @@ def answer(year, rows, within=""):
 
 
 def test_the_leaders_are_those_of_the_csv_files(review):
-    assert answer(review.year, review.now("")) in review.text["opening"]
+    assert answer(review.year, review.now(""), " institutions") in review.text["opening"]
     for tail in review.levels:
         now, before = review.now(tail), review.before(tail)
-        assert answer(review.year, now) in review.text["leaders"]
+        assert answer(review.year, now, f" {review.title(tail).lower()}") in review.text["leaders"]
         if before:
             stayed = sum(row.rank <= 10 and slug in now and now[slug].rank <= 10 for slug, row in before.items())
             assert f"{'All' if stayed == 10 else stayed} of the top ten of {review.year - 1}" in review.text["leaders"]
@@ -145,7 +146,7 @@ def test_the_leaders_are_those_of_the_csv_files(review):
     for tail in review.subjects:
         rows, count = review.now(tail), len(contenders(review.now(tail)))
         doubt = f" {count} others could" if count > 1 else " one other could" * count
-        names = ", ".join(f"[{row.slug}]" for row in leaders(rows))
+        names = named(leaders(rows))
         assert f"{review.title(tail)} {names}{doubt}" in review.text["subjects"]
 
 
@@ -157,9 +158,11 @@ def test_the_changes_of_leader_are_those_of_the_csv_files(review):
         followed += bool(former)
         if former and all(row.rank > 1 for row in former):
             sides = [*former, *(before[row.slug] for row in leaders(now) if row.slug in before)]
-            is_clear = all(row.low > 1 for row in sides)
+            joiners = [row for row in leaders(now) if review.joined(tail, row.slug)]
+            is_clear = not joiners and all(row.low > 1 for row in sides)
             changed, clear = changed + 1, clear + is_clear
-            verdict = "The plausible ranges bear the change out." if is_clear else "The change may be just chance."
+            verdict = "The loss of first place is more" if is_clear else "The change may be just chance."
+            verdict = f"{named(joiners)} had a rank overall then" if joiners else verdict
             assert answer(review.year, now, f" in {review.title(tail)}") in review.text["new_leaders"]
             assert f"[{former[0].slug}], now {nth(former[0].rank)}. {verdict}" in review.text["new_leaders"]
     if review.year == 2010:
@@ -167,9 +170,8 @@ def test_the_changes_of_leader_are_those_of_the_csv_files(review):
         assert review.text.keys().isdisjoint({"new_leaders", "moves", "newcomers"})
         return
     assert changed > 3
-    assert f"changed hands in {changed} of {followed}." in review.text["opening"]
-    borne_out = {0: "All of that may be just chance", 1: "bear out one such"}.get(clear, f"bear out {clear} of")
-    assert borne_out in review.text["opening"]
+    assert f"in {changed} of the {followed} subjects" in review.text["opening"]
+    assert (f"clear in {clear} of them" if clear else "No such change is clear") in review.text["opening"]
 
 
 def test_the_moves_are_those_that_the_csv_files_give(review):
@@ -195,12 +197,9 @@ def test_the_newcomers_are_those_of_the_csv_files(review):
         expected |= {
             f"[{slug}] enters at {nth(row.rank)} of {len(now):,}{within}{row.range}."
             for slug, row in now.items()
-            if before and slug not in before and row.rank <= min(near, len(now) / 2)
+            if before and slug not in before and not review.joined(tail, slug) and row.rank <= min(near, len(now) / 2)
         }
-    text = review.text.get("newcomers", "")
-    told = set(re.findall(r"\[[^.]*\.", text))
-    assert told <= expected
-    assert len(told) + sum(map(int, re.findall(r"And (\d+) more", text))) == len(expected)
+    assert set(re.findall(r"\[[^.]*\.", review.text.get("newcomers", ""))) == expected
 
 
 def test_the_closest_races_and_the_numbers_are_those_of_the_csv_files(review):
@@ -223,7 +222,7 @@ def test_the_closest_races_and_the_numbers_are_those_of_the_csv_files(review):
 def test_a_review_has_a_citation_and_a_link_preview_and_is_linked_to(chile_site):
     review = page(chile_site, "2013/review")
     assert re.search(r"2013 in review\. Data: DEMRE.* https://example.org/sub/path/2013/review/", review.text)
-    assert review.meta["og:description"].startswith("In 2013, Pontificia Universidad Catolica de Chile ranks first")
+    assert review.meta["og:description"].startswith("In 2013, Universidad de Chile ranks first of 33 institutions")
     assert review.meta["og:image"] == "https://example.org/sub/path/2013/top-20.png"
     assert ("a", "./2013/review/") in page(chile_site, "").links
     assert ("a", "../2012/review/") in page(chile_site, "2012").links
@@ -239,7 +238,7 @@ def test_a_quiet_year_says_so_and_a_correction_leaves_its_notice():
     succeed("build")
     text = page(Path("site"), "2016/review").text
     assert "It was a quiet year" in text
-    assert "It was first in 2015 too." in text
+    assert "A was first in 2015 too." in text
     assert re.search(r"A scores [\d.]+, and B [\d.]+\. Either could plausibly be first", text)
     assert "Applicants: 246, against 123 in 2015." in text
     assert "Reason: Half the lists were missing" in text

@@ -55,8 +55,7 @@ def site(project):
 def test_the_answer_comes_first_with_its_doubt(site):
     nursing = page(site, "field/nursing")
     answer = (
-        "In 2016, South (Harbour) ranks first of 3 in Nursing. "
-        "The lead may be just chance: North could plausibly be first too."
+        "In 2016, South ranks first of 3 in Nursing. The lead may be just chance: North could plausibly be first too."
     )
     assert nursing.meta["og:description"] == answer
     assert nursing.text.index(answer) < nursing.text.index("The 2016 ranking")
@@ -163,7 +162,7 @@ def test_copies_of_the_templates_of_format_2_build_with_the_new_pages(project, v
     write("mkdocs.yml", "site_name: X")
     assert "Warning" not in succeed("build").stderr
     assert faults(Path("site")) == []
-    assert "In 2016, South (Harbour) ranks first" in page(Path("site"), "field/nursing").text
+    assert "In 2016, South ranks first" in page(Path("site"), "field/nursing").text
     assert "2016 in review" in page(Path("site"), "2016/review").text
     tab = visit(Path("site")).go("")
     tab.fill("[data-search] input", "nursing")

@@ -1,6 +1,7 @@
 """Sentences with links in them, which a page shows with the links and a link preview without."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from string import Formatter
 from typing import NamedTuple
 
@@ -41,9 +42,16 @@ def table_link(table: SiteTable, text: str | None = None) -> Prose:
     return [Piece(text or table.name, table.address)]
 
 
-def row_link(table: SiteTable, key: str) -> Prose:
+def row_link(words: Words, table: SiteTable, key: str) -> Prose:
+    return [Piece(spoken_name(words, table, key), f"{table.address}#{table.labels[key].slug}")]
+
+
+def spoken_name(words: Words, table: SiteTable, key: str) -> str:
+    """Within a subject, a sentence names the university alone if it has only one row there."""
     heading = table.headings[key]
-    return [Piece(heading.full_name, f"{table.address}#{heading.slug}")]
+    is_enough = heading is not table.labels[key] and sum(h.name == heading.name for h in table.headings.values()) == 1
+    # In brackets, a bare code such as 1993 would pass for a year.
+    return heading.name if is_enough else replace(heading, code=words("race.code", code=heading.code)).full_name
 
 
 def _filled(message: str, values: dict[str, object]) -> Prose:

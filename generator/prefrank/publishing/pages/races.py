@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import Literal
 
 from prefrank.publishing.language import Words
-from prefrank.publishing.pages.prose import Piece, Prose, listed, paragraph, row_link, say, table_link
+from prefrank.publishing.pages.prose import Prose, listed, paragraph, row_link, say, table_link
 from prefrank.publishing.years import SiteTable
 from prefrank.results.public import Figures
 
-_NAMED = 3
+NAMED = 3
+RowName = Callable[[Words, SiteTable, str], Prose]
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,12 @@ class Race:
             return "lost"
         return "kept" if set(self.former_leaders) & set(self.leaders) else "changed"
 
+    @cached_property
+    def joiners(self) -> set[str]:
+        """These are new to a subject's table but not to their level's, as when only a name has changed."""
+        whole = self.table.year.table_of(self.table.level)
+        return {key for key in self.runners if key not in self.table.earlier and whole and key in whole.earlier}
+
     @property
     def changed_clearly(self) -> bool:
         """No former leader could plausibly be first now, and no present one could have been then."""
@@ -67,16 +74,21 @@ class Race:
             *map(self.runners.__getitem__, self.former_leaders),
             *(earlier[k] for k in self.leaders if k in earlier),
         ]
-        return self.outcome == "changed" and all((figures.rank_low or 1) > 1 for figures in sides)
+        is_change = self.outcome == "changed" and self.joiners.isdisjoint(self.leaders)
+        return is_change and all((figures.rank_low or 1) > 1 for figures in sides)
 
 
-def answer(words: Words, race: Race, link: Callable[[SiteTable, str], Prose] = row_link) -> Prose:
+def answer(words: Words, race: Race, link: RowName = row_link) -> Prose:
     """Says who leads, and how sure that is. `link` gives the name of a row."""
     table, leaders = race.table, race.leaders
     values = {
         "year": table.year.year,
-        "names": listed(words, [link(table, key) for key in leaders], _NAMED),
-        "within": say(words, "race.within", subject=table.name) if table.kind == "field" else "",
+        "names": listed(words, [link(words, table, key) for key in leaders], NAMED),
+        "within": (
+            words("race.within", subject=table.name)
+            if table.kind == "field"
+            else words("race.among", level=words.in_a_sentence(table.name)) * (len(race.runners) > 1)
+        ),
         "count": len(race.runners),
     }
     kind = "alone" if len(race.runners) == 1 else "shared" if len(leaders) > 1 else "leads"
@@ -84,13 +96,13 @@ def answer(words: Words, race: Race, link: Callable[[SiteTable, str], Prose] = r
     return paragraph([say(words, f"race.{kind}", **values), doubt(words, race, link), parts])
 
 
-def doubt(words: Words, race: Race, link: Callable[[SiteTable, str], Prose] = row_link) -> Prose:
+def doubt(words: Words, race: Race, link: RowName = row_link) -> Prose:
     if len(race.runners) == 1:
         return []
     if not race.has_ranges:
         return say(words, "race.no_ranges")
     if race.contenders:
-        names = listed(words, [link(race.table, key) for key in race.contenders], _NAMED)
+        names = listed(words, [link(words, race.table, key) for key in race.contenders], NAMED)
         return say(words, "race.contenders", names=names, count=len(race.contenders))
     if len(race.leaders) > 1:
         return []
@@ -98,26 +110,33 @@ def doubt(words: Words, race: Race, link: Callable[[SiteTable, str], Prose] = ro
     return say(words, "race.clear") if race.is_clear else say(words, "race.unsure", rank=worst)
 
 
-def succession(words: Words, race: Race, link: Callable[[SiteTable, str], Prose] = row_link) -> Prose:
+def succession(words: Words, race: Race, link: RowName = row_link) -> Prose:
     """Says what became of the previous year's leader."""
     if race.before is None:
         return []
     table, before = race.table, race.before.table
     year = table_link(before, str(before.year.year))
     if race.outcome == "lost":
-        names = listed(words, [link(before, key) for key in race.before.leaders], _NAMED)
+        names = listed(words, [link(words, before, key) for key in race.before.leaders], NAMED)
         return say(words, "race.lost", names=names, year=year)
     if race.outcome == "kept" and len(race.leaders) == len(race.before.leaders) == 1:
         first = race.before
         while first.before and first.outcome == "kept" and len(first.before.leaders) == 1:
             first = first.before
         since = table_link(first.table, str(first.table.year.year))
-        return say(words, "race.kept" if first is race.before else "race.kept_since", year=since)
+        return say(
+            words,
+            "race.kept" if first is race.before else "race.kept_since",
+            name=link(words, table, race.leaders[0]),
+            year=since,
+        )
     standings = [
-        say(words, "race.now", name=link(table, key), rank=words.ordinal(table.figures[key].rank))
+        say(words, "race.now", name=link(words, table, key), rank=words.ordinal(table.figures[key].rank))
         for key in race.former_leaders
     ]
-    verdict: list[Piece] = []
-    if race.outcome == "changed" and race.has_ranges:
+    verdict: Prose = []
+    if race.outcome == "changed" and (joiners := [key for key in race.leaders if key in race.joiners]):
+        verdict = say(words, "race.joined", name=link(words, table, joiners[0]))
+    elif race.outcome == "changed" and race.has_ranges:
         verdict = say(words, "race.changed_clearly" if race.changed_clearly else "race.changed_by_chance")
-    return paragraph([say(words, "race.former", year=year, names=listed(words, standings, _NAMED)), verdict])
+    return paragraph([say(words, "race.former", year=year, names=listed(words, standings, NAMED)), verdict])

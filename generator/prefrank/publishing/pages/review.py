@@ -17,7 +17,7 @@ from prefrank.publishing.years import SiteTable, SiteYear
 TOP = 10
 # A newcomer is near the top within these places of a subject, or this share of a long table.
 SUBJECT_PODIUM, TOP_SHARE = 3, 0.05
-MOST_MOVES, MOST_NEWCOMERS, CLOSEST_RACES = 10, 5, 5
+CLOSEST_RACES = 5
 
 
 class Finding(NamedTuple):
@@ -56,30 +56,30 @@ def pages(site: Site, year: SiteYear) -> Iterator[Page]:
         "sharing": {"citation": citation(site, year, title, address), "unknown_address": unknown_address(site)},
     }
     image = f"{year.address}top-20.png"
-    yield Page(address, "pages/review.md.j2", title, plain(opening), values, image, year=year, gives_way=True)
+    yield Page(
+        address, "pages/review.md.j2", title, plain(paragraph(opening)), values, image, year=year, gives_way=True
+    )
 
 
-def _opening(words: Words, levels: list[Race], subjects: list[Race]) -> Prose:
+def _opening(words: Words, levels: list[Race], subjects: list[Race]) -> list[Prose]:
+    """Returns the headline, and then the other main points."""
     main = next(race for race in levels if not race.table.tail)
     year, tested = main.table.year, [race.table for race in levels if race.table.tests_changes]
     sentences = [answer(words, main)]
     if year.before is None:
-        return paragraph([*sentences, say(words, "review.first_year")])
+        return [*sentences, say(words, "review.first_year")]
     if tested:
         moves = sum(change.notable for table in tested for change in table.changes.values())
         since = table_link(year.before.main_table, str(year.before.year))
         sentences.append(say(words, "review.moves_count" if moves else "review.quiet", count=moves, year=since))
     if compared := [race for race in subjects if race.outcome in ("kept", "changed")]:
         changed = [race for race in compared if race.outcome == "changed"]
-        clearly, total = sum(race.changed_clearly for race in changed), words.number(len(compared))
-        sentences.append(
-            say(words, "review.changed" if changed else "review.unchanged", count=len(changed), total=total)
-        )
-        if changed and main.has_ranges:
-            sentences.append(
-                say(words, "review.changed_clearly" if clearly else "review.changed_by_chance", count=clearly)
-            )
-    return paragraph(sentences)
+        clearly, section = sum(race.changed_clearly for race in changed), "_new_leaders" if changed else "_subjects"
+        total = [Piece(words("review.compared", count=len(compared)), f"{year.address}{REVIEW}#{section}")]
+        count = say(words, "review.changed" if changed else "review.unchanged", count=len(changed), total=total)
+        verdict = say(words, "review.changed_clearly" if clearly else "review.changed_by_chance", count=clearly)
+        sentences.append(paragraph([count, verdict if changed and main.has_ranges else []]))
+    return sentences
 
 
 def _numbers(site: Site, levels: list[Race], subjects: list[Race]) -> Iterator[Prose]:
@@ -121,7 +121,7 @@ def _moves(words: Words, table: SiteTable) -> Findings:
         say(
             words,
             "review.rose" if table.changes[key].places > 0 else "review.fell",
-            name=row_link(table, key),
+            name=row_link(words, table, key),
             old=words.ordinal(table.earlier[key].rank),
             new=words.ordinal(table.figures[key].rank),
             range=plausible_range(words, table.figures[key]),
@@ -129,7 +129,7 @@ def _moves(words: Words, table: SiteTable) -> Findings:
         for key in starred
     ]
     none = [say(words, "review.no_moves", count=len(table.changes))]
-    return Findings(table_link(table), _first(words, items, MOST_MOVES, table) or none)
+    return Findings(table_link(table), items or none)
 
 
 def _new_leaders(words: Words, subjects: list[Race]) -> dict[str, list[Finding]]:
@@ -146,28 +146,23 @@ def _newcomers(words: Words, levels: list[Race], subjects: list[Race]) -> list[F
     def entering(race: Race, places: int) -> Iterator[tuple[int, Prose]]:
         table, count = race.table, len(race.runners)
         for key, figures in race.runners.items():
-            if table.before and key not in table.earlier and figures.rank <= min(places, count / 2):
+            is_near_the_top = figures.rank <= min(places, count / 2)
+            if is_near_the_top and table.before and key not in table.earlier and key not in race.joiners:
                 within = say(words, "race.within", subject=table_link(table)) if table.kind == "field" else ""
                 rank, plausible = words.ordinal(figures.rank), plausible_range(words, figures)
-                values = {"name": row_link(table, key), "rank": rank, "within": within, "range": plausible}
+                values = {"name": row_link(words, table, key), "rank": rank, "within": within, "range": plausible}
                 yield figures.rank, say(words, "review.enters", count=count, **values)
 
     found = []
     for race in levels:
         items = [text for _, text in entering(race, max(TOP, int(TOP_SHARE * len(race.runners))))]
-        found.append(Findings(table_link(race.table), _first(words, items, MOST_NEWCOMERS, race.table)))
+        found.append(Findings(table_link(race.table), items))
     largest_first = sorted(subjects, key=lambda race: -len(race.runners))
     in_subjects = sorted(
         (item for race in largest_first for item in entering(race, SUBJECT_PODIUM)), key=lambda i: i[0]
     )
-    items = _first(words, [text for _, text in in_subjects], MOST_NEWCOMERS, None)
+    items = [text for _, text in in_subjects]
     return [findings for findings in [*found, Findings([Piece(words("nav.subjects"))], items)] if findings.items]
-
-
-def _first(words: Words, items: list[Prose], most: int, table: SiteTable | None) -> list[Prose]:
-    if len(items) <= most + 1:
-        return items
-    return [*items[:most], [Piece(words("review.more", count=len(items) - most), table.address if table else None)]]
 
 
 def _closest(races: list[Race]) -> list[Race]:
@@ -184,7 +179,10 @@ def _closest(races: list[Race]) -> list[Race]:
 def _gap(words: Words, race: Race) -> Prose:
     table, values = race.table, dict[str, Prose]()
     for place, (key, figures) in zip(("first", "second"), race.runners.items(), strict=False):
-        values |= {place: row_link(table, key), f"{place}_score": [Piece(words.score(figures.score, figures.decimals))]}
+        values |= {
+            place: row_link(words, table, key),
+            f"{place}_score": [Piece(words.score(figures.score, figures.decimals))],
+        }
     runner_up = list(race.runners.values())[1]
     if runner_up.rank == 1:
         return say(words, "review.level", **values)

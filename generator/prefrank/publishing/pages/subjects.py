@@ -9,8 +9,8 @@ from typing import NamedTuple
 from prefrank.publishing.charts.top_ten import top_over_years
 from prefrank.publishing.labels import Label
 from prefrank.publishing.language import Words
-from prefrank.publishing.pages.prose import Piece, Prose, paragraph, plain, say
-from prefrank.publishing.pages.races import Race, answer, succession
+from prefrank.publishing.pages.prose import Piece, Prose, listed, paragraph, plain, row_link, say, spoken_name
+from prefrank.publishing.pages.races import NAMED, Race, answer, succession
 from prefrank.publishing.pages.shares import cautious_share, share_text
 from prefrank.publishing.pages.table_rows import table_rows
 from prefrank.publishing.rendering import Chapter, Page
@@ -26,7 +26,7 @@ class Lead(NamedTuple):
     """Who leads a table, in the few words of a row."""
 
     league: SiteTable
-    leaders: list[Label]
+    leaders: Prose
     doubt: str
 
 
@@ -71,7 +71,7 @@ def lead(words: Words, race: Race) -> Lead:
         doubt = words("race.short_clear" if race.is_clear else "race.short_unsure")
     if len(race.table.group_sizes) > 1:
         doubt = " · ".join(filter(None, [doubt, words("race.short_parts")]))
-    return Lead(race.table, [race.table.headings[key] for key in race.leaders], doubt)
+    return Lead(race.table, listed(words, [row_link(words, race.table, key) for key in race.leaders], NAMED), doubt)
 
 
 def _index(site: Site, address: str) -> Page:
@@ -133,8 +133,8 @@ def _opening(site: Site, subject: Subject) -> Prose:
     return paragraph([ending, answer(words, Race(table), _object_link)])
 
 
-def _object_link(table: SiteTable, key: str) -> Prose:
-    return [Piece(table.headings[key].full_name, table.headings[key].address)]
+def _object_link(words: Words, table: SiteTable, key: str) -> Prose:
+    return [Piece(spoken_name(words, table, key), table.labels[key].address)]
 
 
 def _turnover(before: SiteTable, after: SiteTable) -> Turnover:

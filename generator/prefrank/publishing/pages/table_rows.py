@@ -91,5 +91,5 @@ def table_rows(site: Site, table: SiteTable, top: int | None = None) -> TableRow
 
 
 def unranked_labels(table: SiteTable, ranking: dict[str, Figures]) -> list[Label]:
-    labels = (table.labels[key] for key in table.results.members if key not in ranking)
+    labels = (table.headings[key] for key in table.results.members if key not in ranking)
     return sorted(labels, key=lambda label: label.sort_key)
