@@ -137,15 +137,38 @@ def freeze(
     config: ConfigFile = None,
     year: Year = None,
     note: Annotated[str, Option(help="What was corrected, and why. Readers see it. A second edition needs one.")] = "",
+    upgrade: Annotated[
+        bool, Option("--upgrade", help="Freeze nothing, but store the editions of earlier releases in today's format.")
+    ] = False,
 ) -> None:
     """Store each year's public results in editions/, so that later builds do not need its rows.
 
     Example: prefrank-site freeze --year 2016
     """
-    from prefrank.commands.freeze import freeze
+    from prefrank.commands.freeze import freeze, upgrade_editions
     from prefrank.config.project import open_project
 
-    freeze(open_project(data or [], config), year, note)
+    if upgrade and note:
+        raise typer.BadParameter("--upgrade makes no new edition, so it takes no note.", param_hint="--note")
+    project = open_project(data or [], config)
+    upgrade_editions(project, year) if upgrade else freeze(project, year, note)
+
+
+@app.command()
+def withdraw(
+    year: Annotated[int, Option(min=1900, max=2199, help="The edition's year.")],
+    edition: Annotated[int, Option(min=1, help="Its number.")],
+    note: Annotated[str, Option(help="Why it is withdrawn. Readers see it.")],
+    config: Annotated[Path | None, Option(help="A prefrank.toml. By default the one here.")] = None,
+) -> None:
+    """Delete an edition's figures. Its number, its date and the reason stay, and its pages say so.
+
+    Example: prefrank-site withdraw --year 2016 --edition 1 --note "It showed too small a subject"
+    """
+    from prefrank.commands.withdraw import withdraw
+    from prefrank.config.project import open_project
+
+    withdraw(open_project([], config), year, edition, note)
 
 
 @app.command()

@@ -68,11 +68,9 @@ def build_site(
         begin("Running MkDocs")
         built = work / "built"
         MkDocsProject(work, built, files, settings).build_all(workers)
-        bases = {
-            e.address: e.before.address if e.before and e.before.is_archived else None for e in site.archive.values()
-        }
         remote, branch = (settings.mkdocs.get(key) for key in ("remote_name", "remote_branch"))
-        size = note_limits(built, output.write_manifest(built, settings.url, bases, remote, branch))
+        manifest = output.write_manifest(built, settings.url, site.bases, remote, branch, site.withdrawn_addresses)
+        size = note_limits(built, manifest)
         check_own_files(project, settings, out)  # Someone may have put a file there meanwhile.
         output.replace_site(built, out)
     own_pages = sum(file.is_page for file in settings.own_files.values())

@@ -41,9 +41,12 @@ def _doubts_about_others(deployment: Deployment, branch: str) -> list[str]:
 
 def _doubts_about_readers(deployment: Deployment) -> list[str]:
     losses = deployment.losses()
+    for address in losses.withdrawn:
+        tell(f"The withdrawn edition /{address} loses its figures and downloads, and its pages say so.")
     if losses.is_harmless:
         if losses.tables:
-            tell("Every table that changes stays reachable, as it was published, in an edition.")
+            which = "Every other table" if losses.withdrawn else "Every table"
+            tell(f"{which} that changes stays reachable, as it was published, in an edition.")
         for address in losses.addresses:
             tell(f"The correction removes {address}")
         return []

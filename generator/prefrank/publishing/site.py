@@ -100,6 +100,21 @@ class Site:
     def subjects(self) -> Subjects:
         return Subjects(self.years, self.archive.values(), self.settings.is_taken)
 
+    @property
+    def bases(self) -> dict[str, str | None]:
+        """Each kept edition's address, with that of the edition from which the changes that it shows count."""
+        bases = {}
+        for year in self.archive.values():
+            number, basis = (year.edition and year.edition.previous) or (0, None)
+            found = self.editions.find(number, basis) if year.main_table.since else None
+            bases[year.address] = found and edition_address(found)
+        return bases
+
+    @property
+    def withdrawn_addresses(self) -> list[str]:
+        """Those of the editions that were withdrawn on purpose, and not merely deleted."""
+        return [edition_address(one) for gone in self.editions.withdrawn.values() for one in gone if one.withdrawn_on]
+
     def review_of(self, year: SiteYear) -> str | None:
         """Returns the address of a year's review, unless a level or a page of the publisher's has it."""
         address = year.address + REVIEW

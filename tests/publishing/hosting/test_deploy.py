@@ -87,8 +87,14 @@ def test_a_year_that_is_frozen_and_corrected_goes_out_unasked():
     first = git("-C", "remote.git", "show", "gh-pages:2015/ranking.csv")
     told = succeed("deploy", "--remote", "remote.git").stderr
     assert "The correction removes /faculty/d/" in told
+    assert "Removed by a correction" in git("-C", "remote.git", "show", "gh-pages:faculty/d/index.html")
     assert git("-C", "remote.git", "show", "gh-pages:2015/edition/1/ranking.csv") == first
     assert git("-C", "remote.git", "show", "gh-pages:2015/ranking.csv") != first
+
+    succeed("withdraw", "--year", 2015, "--edition", 1, "--note", "D asked.", "--config", "data/prefrank.toml")
+    succeed("build", "data")
+    assert "The withdrawn edition /2015/edition/1/ loses" in succeed("deploy", "--remote", "remote.git").stderr
+    assert {name.rpartition("/")[2] for name in published() if name.startswith("2015/edition/1/")} == {"index.html"}
 
 
 def test_other_remotes_and_branches():

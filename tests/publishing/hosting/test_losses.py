@@ -13,7 +13,7 @@ MOVED = "/2015/: 2 rows with another rank"
 SINCE = '/2016/: its "since 2015" column would count from other figures'
 
 
-def losses(old, new, editions):
+def losses(old, new, editions, withdrawn=()):
     def tree(site):
         return {name + "ranking.csv" * name.endswith("/"): Blob("100644", order) for name, order in site.items()}
 
@@ -21,7 +21,7 @@ def losses(old, new, editions):
         rows = (f"unweighted,least-squares,{code},{rank}\n" for rank, code in enumerate(blob.id, start=1))
         return "weighting,method,code,rank\n" + "".join(rows)
 
-    return find_losses(tree(old), tree(new), editions, read)
+    return find_losses(tree(old), tree(new), editions, read, withdrawn)
 
 
 @pytest.mark.parametrize(
@@ -67,3 +67,16 @@ def test_a_correction_excuses_only_the_pages_of_objects():
 
 def test_a_year_that_goes_takes_the_next_years_column_with_it():
     assert '/2016/: its "since 2015" column would go' in losses(PUBLISHED, {"2016/": "AB"}, {}).tables
+
+
+@pytest.mark.parametrize("withdrawn", [[E15_2], []], ids=["withdrawn", "deleted by hand"])
+def test_only_a_withdrawal_on_purpose_excuses_its_edition_and_the_years_table(withdrawn):
+    next_year, bases = {"2016/": "AB", E16: "AB"}, {E15: None, E16: E15_2}
+    found = losses(CORRECTED | next_year, {"2015/": "AB", E15: "AB"} | next_year, bases, withdrawn)
+    assert (found.is_harmless, found.withdrawn) == (bool(withdrawn), withdrawn)
+    assert (found.tables == [SINCE], found.addresses == []) == (bool(withdrawn),) * 2
+
+
+def test_a_withdrawal_excuses_no_other_table():
+    found = losses(CORRECTED | {"2016/": "AB"}, {"2015/": "BA", E15_2: "BA", "2016/": "BA"}, {E15_2: None}, [E15])
+    assert (found.tables, found.is_harmless) == (["/2016/: 2 rows with another rank"], False)

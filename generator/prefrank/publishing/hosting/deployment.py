@@ -43,7 +43,8 @@ class Deployment:
         ]
 
     def losses(self) -> Losses:
-        return find_losses(self.branch.files, self._files, self._manifest.editions, self._git.text)
+        editions, withdrawn = self._manifest.editions, self._manifest.withdrawn
+        return find_losses(self.branch.files, self._files, editions, self._git.text, withdrawn)
 
     def push(self) -> None:
         git = self._git

@@ -1,7 +1,7 @@
 """What a new site would take from those who have linked to or quoted the published one."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -25,34 +25,55 @@ class Losses:
     tables: list[str]
     is_harmless: bool
     """All that is listed comes of a correction, and stays to be read in an edition."""
+    withdrawn: list[str]
+    """These published editions are taken down on purpose, so their figures are not listed as lost."""
 
 
-def find_losses(old: Tree, new: Tree, editions: Mapping[str, str | None], read: Callable[[Blob], str]) -> Losses:
-    """`editions` are those of the new site's manifest."""
-    sites = _Sites(old, new, editions, cache(read))
+def find_losses(
+    old: Tree, new: Tree, editions: Mapping[str, str | None], read: Callable[[Blob], str], withdrawn: Sequence[str] = ()
+) -> Losses:
+    """`editions` and `withdrawn` are those of the new site's manifest."""
+    taken_down = [address for address in withdrawn if address + RANKING_FILE in old]
+    sites = _Sites(old, new, editions, taken_down, cache(read))
     tables, are_tables_kept = [], True
     for name in old:
-        if (parts := _IN_A_YEAR.fullmatch(name)) and name.endswith(f"/{RANKING_FILE}"):
+        if (parts := _IN_A_YEAR.fullmatch(name)) and name.endswith(f"/{RANKING_FILE}") and not sites.is_withdrawn(name):
             year, is_edition = parts["year"], bool(parts["edition"])
             change = sites.revision(name, name) or (None if is_edition else sites.rebasing(year, parts["rest"]))
             if change:
                 tables.append(f"/{name.removesuffix(RANKING_FILE)}: {change}")
                 are_tables_kept = are_tables_kept and not is_edition and sites.is_archived(year, parts["rest"])
     profiles = {found[1] for name in old if (found := _PROFILE_DATA.fullmatch(name)) and f"{found[1]}index.html" in old}
-    gone = [name for name in old if name not in new and not _NO_ADDRESS.fullmatch(name)]
+    gone = [
+        name for name in old if name not in new and not _NO_ADDRESS.fullmatch(name) and not sites.is_withdrawn(name)
+    ]
     gone = [name for name in gone if name.removesuffix("data.json") not in profiles]
+    # Without its data, an object's page has become a notice, unless it forwards to the object's new address.
+    emptied = [f"{at}index.html" for at in sorted(profiles) if tables and f"{at}data.json" not in new]
+    gone += [name for name in emptied if name in new and 'http-equiv="refresh"' not in read(new[name])]
     # An object that a correction removed has no page any more, but its rows stand in the earlier edition.
     explained = (sites.has_archived(name) or name.removesuffix("index.html") in profiles for name in gone)
-    is_harmless = are_tables_kept and (all(explained) if tables else not gone)
-    return Losses(["/" + name.removesuffix("index.html") for name in gone], tables, is_harmless)
+    is_harmless = are_tables_kept and (all(explained) if tables or taken_down else not gone)
+    return Losses(["/" + name.removesuffix("index.html") for name in gone], tables, is_harmless, taken_down)
 
 
 class _Sites:
     """The published site and the new one. A year is given by its address, and a table by its file within the year."""
 
-    def __init__(self, old: Tree, new: Tree, editions: Mapping[str, str | None], read: Callable[[Blob], str]) -> None:
-        self._old, self._new, self._editions, self._read = old, new, editions, read
+    def __init__(
+        self,
+        old: Tree,
+        new: Tree,
+        editions: Mapping[str, str | None],
+        withdrawn: list[str],
+        read: Callable[[Blob], str],
+    ) -> None:
+        self._old, self._new, self._editions, self._withdrawn, self._read = old, new, editions, withdrawn, read
         self._old_years, self._new_years = _years(old), _years(new)
+        files = (parts for name in old if (parts := _IN_A_YEAR.fullmatch(name)) and parts["rest"] == RANKING_FILE)
+        published = [parts["year"] + parts["edition"] for parts in files if parts["edition"]]
+        self._current = {address[:5]: address for address in sorted(published, key=lambda a: (len(a), a))}
+        """The edition that each year of the published site shows."""
 
     def revision(self, published: str, new: str) -> str | None:
         if new not in self._new:
@@ -71,6 +92,14 @@ class _Sites:
             for edition in self._editions_of(year)
         )
 
+    def is_withdrawn(self, name: str) -> bool:
+        """Tells whether a published file is a withdrawn edition's, at its own address or at the year's."""
+        year, rest = name[:5], name[5:]
+        return any(
+            name.startswith(edition) or (edition == self._current.get(year) and edition + rest in self._old)
+            for edition in self._withdrawn
+        )
+
     def has_archived(self, name: str) -> bool:
         parts = _IN_A_YEAR.fullmatch(name)
         return parts is not None and any(e + parts["rest"] in self._new for e in self._editions_of(parts["year"]))
@@ -83,9 +112,10 @@ class _Sites:
         column = f'its "since {earlier[:4]}" column'
         if base and base[:4] > earlier[:4]:
             return f"its changes would count from {base[:4]}, not from {earlier[:4]}"
-        if not base or not base.startswith(earlier) or base + table not in self._new:
+        site = self._old if base in self._withdrawn else self._new  # An edition keeps its column without its base.
+        if not base or not base.startswith(earlier) or base + table not in site:
             return f"{column} would go"
-        before, after = self._old[earlier + table], self._new[base + table]
+        before, after = self._old[earlier + table], site[base + table]
         is_same = before == after or has_same_standings(self._read(before), self._read(after))
         return None if is_same else f"{column} would count from other figures"
 

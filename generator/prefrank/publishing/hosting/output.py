@@ -35,13 +35,15 @@ class Manifest:
     remote: str | None = None
     branch: str | None = None
     """These are `remote_name` and `remote_branch` of the mkdocs.yml that the site was built with."""
+    withdrawn: list[str] = field(default_factory=list)
+    """The addresses of the editions whose figures the publisher has withdrawn."""
 
 
 def read_manifest(folder: Path) -> Manifest | None:
     try:
         stored = json.loads((folder / MANIFEST_NAME).read_text(encoding="utf-8"))
         editions, destination = dict(stored.get("editions", {})), (stored.get("remote"), stored.get("branch"))
-        return Manifest(stored["site_url"], list(stored["files"]), editions, *destination)
+        return Manifest(stored["site_url"], list(stored["files"]), editions, *destination, stored.get("withdrawn", []))
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
@@ -59,10 +61,11 @@ def write_manifest(
     editions: dict[str, str | None],
     remote: str | None = None,
     branch: str | None = None,
+    withdrawn: Iterable[str] = (),
 ) -> Manifest:
     """Finishes a built folder. The sitemap is split first, so that its parts are listed."""
     finish_sitemap(folder, site_url)
-    manifest = Manifest(site_url, visible_files(folder), editions, remote, branch)
+    manifest = Manifest(site_url, visible_files(folder), editions, remote, branch, list(withdrawn))
     (folder / MANIFEST_NAME).write_text(json.dumps(asdict(manifest), indent=0), encoding="utf-8")
     return manifest
 

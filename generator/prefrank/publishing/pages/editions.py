@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from prefrank.publishing.notices import correction, link_to, withdrawal
 from prefrank.publishing.rendering import Page
-from prefrank.publishing.site import Site
+from prefrank.publishing.site import REVIEW, Site
 from prefrank.publishing.slugs import code_slug
+from prefrank.publishing.subjects import INDEX, subject_address
 from prefrank.publishing.years import edition_address, tail_of
 from prefrank.results.editions.edition import Edition, Outline, Withdrawal
 from prefrank.results.public import TableId
@@ -27,7 +28,7 @@ def pages(site: Site) -> Iterator[Page]:
     emptied: dict[str, Page] = {}
     for one in past:
         outline = _outline(site, one)
-        addresses = _shared_addresses(site, one.year, outline) if one.date else {}
+        addresses = _shared_addresses(one.year, outline) if one.date else {}
         if isinstance(one, Withdrawal):
             addresses |= {edition_address(one) + tail: tail for tail in _tails(outline)}
             addresses |= dict.fromkeys([] if site.years else [*_OF_THE_SITE, f"{one.year}/"], "")
@@ -90,9 +91,11 @@ def _tails(outline: Outline) -> dict[str, str]:
     return {tail + page: tail for tail in tables for page in ("", "embed/")} | weightings
 
 
-def _shared_addresses(site: Site, year: int, outline: Outline) -> dict[str, str]:
+def _shared_addresses(year: int, outline: Outline) -> dict[str, str]:
     """Returns the addresses that an edition filled while it was the current one, each with its tail."""
-    addresses = {f"{year}/{page}": tail for page, tail in _tails(outline).items()}
+    addresses = {f"{year}/{page}": tail for page, tail in _tails(outline).items()} | {f"{year}/{REVIEW}": ""}
+    for table in (table for table in outline.tables if table.kind == "field"):
+        addresses |= dict.fromkeys([INDEX, subject_address(table.name)], tail_of(table, outline.main_level))
     for level, codes in outline.codes.items():
         tail = tail_of(TableId("level", level), outline.main_level)
         addresses |= dict.fromkeys([f"{level}/", *(f"{level}/{code_slug(code)}/" for code in codes)], tail)
@@ -100,9 +103,9 @@ def _shared_addresses(site: Site, year: int, outline: Outline) -> dict[str, str]
 
 
 def _addresses_in_use(site: Site) -> set[str]:
-    in_use = {_LIST} | {f"{level}/" for level in site.levels}
+    in_use = {_LIST, *site.subjects.at, *[INDEX] * bool(site.subjects.listed)} | {f"{level}/" for level in site.levels}
     for year in site.years:
-        tails = [*year.withheld, *(f"{weighting}/" for weighting in year.results.weightings)]
+        tails = [REVIEW, *year.withheld, *(f"{weighting}/" for weighting in year.results.weightings)]
         in_use |= {year.address + tail for tail in [*tails, *year.tables, *(f"{own}embed/" for own in year.tables)]}
     for level, profiles in site.profiles.items():
         in_use |= {f"{level}/{slug}/" for one in profiles.values() for slug in (one.label.slug, *one.former_slugs)}
