@@ -2,7 +2,9 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 
 _FAULTS_SHOWN = 10
@@ -16,8 +18,24 @@ class PrefrankWarning(UserWarning):
     """Something that was assumed, merged or set aside while the work went on."""
 
 
+_holder: ContextVar[Callable[[str], None] | None] = ContextVar("holder", default=None)
+
+
 def note(message: str) -> None:
-    warnings.warn(message, PrefrankWarning, stacklevel=2)
+    if hold := _holder.get():
+        hold(message)
+    else:
+        warnings.warn(message, PrefrankWarning, stacklevel=2)
+
+
+@contextmanager
+def held_notes(hold: Callable[[str], None]) -> Iterator[None]:
+    """Hands this thread's notes to `hold`, so that they can be told later and in a fixed order."""
+    token = _holder.set(hold)
+    try:
+        yield
+    finally:
+        _holder.reset(token)
 
 
 def raise_faults(faults: Iterable[str]) -> None:

@@ -96,7 +96,7 @@ def test_ids_cannot_be_ranked():
 
 def test_an_undeclared_code_for_unused_choices_is_pointed_out():
     write("prefrank.toml", '[applications]\nchoices = "c{n}"')
-    assert 'unused = "0"' in succeed("rank", write("2016.csv", "c1,c2\nA,B\nB,0\n")).stderr
+    assert 'unused = ["0"]' in succeed("rank", write("2016.csv", "c1,c2\nA,B\nB,0\n")).stderr
 
 
 def test_lists_of_a_thousand_choices_and_fifty_thousand_objects_are_within_the_limits():

@@ -18,7 +18,7 @@ from prefrank.commands.printing import print_table
 from prefrank.config.follow_file import write_successions
 from prefrank.config.project import Project
 from prefrank.config.schema import Config
-from prefrank.errors import PrefrankError, listing, raise_faults
+from prefrank.errors import PrefrankError, counted, listing, raise_faults
 from prefrank.publishing.labels import slug_of
 from prefrank.publishing.mkdocs.settings import load_settings
 from prefrank.publishing.slugs import name_slug, require_distinct
@@ -26,6 +26,7 @@ from prefrank.ranking.evidence import ListEvidence
 from prefrank.ranking.rankings import rank_objects
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING
 from prefrank.reading.dataset import Choices, Dataset, Year
+from prefrank.reading.ledger import Fate, Ledger
 from prefrank.reading.years import survey_dataset
 from prefrank.results.disclosure import Disclosure, ExactTable
 from prefrank.results.editions.drift import note_drift
@@ -34,7 +35,9 @@ from prefrank.results.evidence import evidence_for
 from prefrank.results.histories import Histories, LevelYear, connect, level_years, note_histories
 from prefrank.results.public import DEFAULT
 
-_READ = ("rows", "applicants", "choices")
+_KEPT = ("applicants", "choices")
+# The config names these rows by their content, and they may be half of a file.
+_BY_THE_CONFIG, _STRETCHES_SHOWN = (Fate.FILTERED, Fate.UNCOVERED_YEAR), 20
 _LEVEL_COLUMNS = ["year", "objects", "repeats", "one-item lists", "preferences", "groups", "never compared"]
 
 
@@ -49,7 +52,8 @@ def check_project(
         _prepare_suggestions(project, suggestions, year)
     config, editions = project.config, editions_of(project, year)
     dataset = survey_dataset(project, site_scope(editions, year))
-    _print_reading(dataset)
+    _print_ledger(dataset.ledger, verbose)
+    _print_choices(dataset)
     _print_editions(editions, dataset)
     note_drift(editions, dataset, config)
     ranked: dict[str, dict[int, LevelYear]] = {}
@@ -117,15 +121,34 @@ def _print_editions(editions: Editions, dataset: Dataset) -> None:
     print_findings("Frozen, so that the site shows the edition whatever the rows say", lines, verbose=True)
 
 
-def _print_reading(dataset: Dataset) -> None:
-    if not dataset.years:
+def _print_ledger(ledger: Ledger, verbose: bool) -> None:
+    lines = []
+    for account in ledger.accounts:
+        name = account.sheet + " (lookup)" * account.is_lookup + (f", {account.year}" if account.year else "")
+        lines.append(f"{name}: {account.in_short()}")
+        for fate in sorted(account.places) if verbose else ():
+            lines.append(f"  {fate.words}: {account.where(fate, _STRETCHES_SHOWN if fate in _BY_THE_CONFIG else None)}")
+    print_findings("Sheets", lines, verbose=True)
+    if ledger.ids_to_exclude:
+        missing = f"{ledger.ids_not_found:,} not found in the years that were read"
+        print(f"exclude_file has {counted(ledger.ids_to_exclude, 'ID')}: {missing}.", end="\n\n", flush=True)
+
+
+def _print_choices(dataset: Dataset) -> None:
+    """A matrix has neither applicants nor choices."""
+    counts = {year.year: year.audit.counts for year in dataset.years if isinstance(year.records, Choices)}
+    if not counts:
         return
-    print_findings("Sheets", list(dict.fromkeys(name for year in dataset.years for name in year.audit.sheets)), True)
-    counts = {year.year: year.audit.counts for year in dataset.years}
-    reasons = list(dict.fromkeys(reason for tally in counts.values() for reason in +tally if reason not in _READ))
-    rows = [(year, *(tally[name] for name in (*_READ, *reasons))) for year, tally in counts.items()]
-    title = "Read, and choices set aside" if reasons else "Read; nothing was set aside"
-    print_table(["year", *_READ, *reasons], rows, title)
+    reasons = list(dict.fromkeys(reason for tally in counts.values() for reason in +tally if reason not in _KEPT))
+    rows = [
+        (
+            year,
+            sum(a.rows or 0 for a in dataset.ledger.accounts if a.year == year),
+            *(tally[n] for n in (*_KEPT, *reasons)),
+        )
+        for year, tally in counts.items()
+    ]
+    print_table(["year", "rows", *_KEPT, *reasons], rows, "Read, and choices set aside" if reasons else "Read")
     forms = [
         (year.year, form or "(blank)", n)
         for year in dataset.years

@@ -36,6 +36,10 @@ class Project:
     def follow_file(self) -> Path | None:
         return self.folder / self.config.follow_file if self.config.follow_file else None
 
+    @property
+    def exclude_file(self) -> Path | None:
+        return self.folder / self.config.exclude_file if self.config.exclude_file else None
+
     @cached_property
     def successions(self) -> list[Succession]:
         return read_successions(self.follow_file) if self.follow_file else []

@@ -64,7 +64,7 @@ class Dated(Section):
 
 
 class FileSettings(Dated):
-    sheet: Code | None = None
+    sheet: Code | Annotated[list[Code], Field(min_length=1)] | None = None
     encoding: Encoding | None = None
     separator: Separator | None = None
     columns: Values = []
@@ -98,12 +98,20 @@ class Applications(FileSettings, RowFilter):
     anonymous: Values = []
     ties: StrictBool = False
     incomplete: Remedy = "stop"
+    repeated: Literal["first", "last", "keep"] | None = None
+    copies: Literal["skip", "keep"] | None = None
+    further_headers: Literal["skip", "keep"] = "skip"
+    totals: Literal["skip", "keep"] = "skip"
     decimal: Literal[".", ","] | None = None
 
     @property
     def layout(self) -> str:
         """This is the key that says how the lists are written."""
         return next((key for key in LAYOUT_KEYS if getattr(self, key)), "position")
+
+    @property
+    def lacks_needed_id(self) -> bool:
+        return self.layout == "position" and bool(self.anonymous or self.applicant is False)
 
     @model_validator(mode="after")
     def _one_layout(self) -> Self:
@@ -204,6 +212,7 @@ class Config(Section):
     png_for_every_table: StrictBool = False
     follow_codes: StrictBool = False
     follow_file: Name | None = None
+    exclude_file: Name | None = None
     applications: Annotated[list[Applications], BeforeValidator(as_list)] = []
     lookups: list[Lookup] = []
     levels: dict[NewLevel, Level] = {}
@@ -252,7 +261,7 @@ class Config(Section):
     @classmethod
     def _sound_applications(cls, entries: list[Applications]) -> list[Applications]:
         for run in _runs(entries):
-            if run.layout == "position" and (run.anonymous or run.applicant is False):
+            if run.lacks_needed_id:
                 raise ValueError("with a row for each choice, only an ID can hold a list together: name its column")
         return entries
 
@@ -293,7 +302,7 @@ def _runs(entries: Sequence[Settings]) -> list[Settings]:
         runs.append(shared[0].model_copy(update=replaced | own))
     remaining = frozenset(range(FIRST_YEAR, LAST_YEAR + 1)).difference(*(entry.years or () for entry in dated))
     rest = shared[0].model_copy(update={"years": remaining})
-    if rest.files and getattr(rest, "key", True):
+    if rest.files and (rest.key if isinstance(rest, Lookup) else not rest.lacks_needed_id):
         runs.append(rest)
     return runs
 

@@ -1,86 +1,229 @@
-"""Notices a sheet that holds the same applicants as another, so that nobody counts twice."""
+"""Notices a sheet that holds the same applicants as another, so that nobody counts twice.
 
-from collections.abc import Sequence
+With IDs that is certain. Without them, two sheets of strangers may share many lists, so what counts is how
+unlikely their likeness is to be chance.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import permutations
+from math import exp, lgamma, log
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-from prefrank.arrays import Ints, scrambled
-from prefrank.errors import listing, note
-from prefrank.reading.applicants import applicant_numbers
-from prefrank.reading.files.columns import combinations
+from prefrank.arrays import Ints, opens_run, runs, scrambled
+from prefrank.errors import listing
+from prefrank.reading.applicants import applicant_numbers, telltale_columns
+from prefrank.reading.files.columns import Column, combinations
 from prefrank.reading.files.formats.preflib import PrefLibSheet
 from prefrank.reading.files.matrix import MatrixSheet
-from prefrank.reading.rows import Share, YearRows
-from prefrank.spelling import code_key
+from prefrank.reading.ledger import Fate, Remark, advice
+from prefrank.reading.list_sheet import SheetYear, YearRows
+from prefrank.reading.plan import Plan
+from prefrank.spelling import code_key, parse_position
 
-# Fewer different lists than this, at the start of another sheet, could be there by chance.
-_FEWEST_TO_OVERLAP = 5
-_BY_CHANCE = 1e-6
+Prints = NDArray[np.uint64]
+"""A hash of each row."""
+Verdict = Literal["certain", "likely", "nearly", "suspected"]
+
+_NEARLY_ALL = 0.8
+_NO_CHANCE, _SMALL_CHANCE = 1e-4, 1e-2
+_FEWEST_LISTS = 5
+_SKIP, _KEEP = {"copies": "skip"}, {"copies": "keep"}
 
 
-def without_copies(rows: YearRows, columns: Sequence[str]) -> YearRows:
-    """A sheet is a copy if another has the same rows in any order, or has them and more, as a later download does."""
-    if len(rows.shares) == 1:
+@dataclass(frozen=True)
+class _Hashed:
+    rows: SheetYear
+    lists: Prints
+    with_ids: Prints | None
+    all_have_ids: bool
+    counts: Ints
+
+    @property
+    def label(self) -> str:
+        return self.rows.sheet.label
+
+
+def without_copies(rows: YearRows, plan: Plan) -> YearRows:
+    setting, filled = plan.settings.copies, [one for one in rows.sheets if len(one.records)]
+    if len(filled) < 2 or setting == "keep":
         return rows
-    prints = _fingerprints(rows, columns)
-    kept = dict(enumerate(rows.shares))
-    for whole in kept if len(kept) > 2 else ():
-        parts = [index for index in kept if index != whole]
-        if np.array_equal(np.sort(prints[whole]), np.sort(np.concatenate([prints[index] for index in parts]))):
-            labels = listing(kept[index].part.sheet.label for index in parts)
-            note(f"{labels} were left out: together they are {kept[whole].part.sheet.label}, and each counts once.")
-            return YearRows(rows.year, [kept[whole]])
-    for copy, original in permutations(reversed(list(kept)), 2):
-        if copy in kept and original in kept and _is_copy(kept[copy], kept[original], prints[copy], prints[original]):
-            note(
-                f"{kept[copy].part.sheet.label} was left out: its applicants are those of "
-                f"{kept[original].part.sheet.label}, and each counts once."
-            )
-            del kept[copy]
-    return YearRows(rows.year, list(kept.values()))
+    sheets = list(_hashed(replace(rows, sheets=filled), plan))
+    has_ids = all(sheet.with_ids is not None for sheet in sheets)
+    prints = [sheet.with_ids if has_ids and sheet.with_ids is not None else sheet.lists for sheet in sheets]
+    gone: set[int] = set()
+
+    def leave_out(indexes: list[int], cause: str, is_certain: bool) -> None:
+        undo = "" if is_certain else f" If they are different people, {advice(_KEEP)}."
+        message = f"{listing(sheets[i].label for i in indexes) if indexes[1:] else sheets[indexes[0]].label} {cause}"
+        rows.remarks.append(Remark(message + undo) if is_certain else Remark(message + undo, "acted", (_KEEP,)))
+        for index in indexes:
+            gone.add(index)
+            sheets[index].rows.lists.fate[sheets[index].rows.records] = Fate.COPY
+
+    whole = max(range(len(sheets)), key=lambda index: len(prints[index]))
+    parts = [index for index in range(len(sheets)) if index != whole]
+    joined = np.sort(np.concatenate([prints[index] for index in parts]))
+    if parts[1:] and len(joined) >= _FEWEST_LISTS and joined[0] != joined[-1] and _same(joined, prints[whole]):
+        cause = f"were left out: together they are {sheets[whole].label}, and each counts once."
+        leave_out(parts, cause, all(sheet.all_have_ids for sheet in sheets))
+    suspected: set[int] = set()
+    for copy, original in _overlapping(sheets, prints):
+        if gone & {copy, original} or not (verdict := _verdict(sheets[copy], sheets[original], len(sheets))):
+            continue
+        mine, theirs = sheets[copy].label, sheets[original].label
+        answers = f"If it is a copy, remove it or {advice(_SKIP)}. If they are different people, {advice(_KEEP)}."
+        if verdict in ("certain", "likely") or setting == "skip":
+            cause = f"was left out: its applicants are those of {theirs}, and each counts once."
+            leave_out([copy], cause, verdict == "certain")
+        elif verdict == "nearly":
+            message = f"{mine} shares nearly all its rows with {theirs}, so they would count twice. {answers}"
+            rows.remarks.append(Remark(message, "stopped", (_SKIP, _KEEP)))
+        elif copy not in suspected:
+            suspected.add(copy)
+            message = f"{mine} was read, though it resembles an extract of {theirs}. {answers}"
+            rows.remarks.append(Remark(message, "suspected", (_SKIP, _KEEP)))
+    return replace(rows, sheets=[sheet.rows for index, sheet in enumerate(sheets) if index not in gone])
 
 
-def _is_copy(copy: Share, original: Share, mine: NDArray[np.uint64], theirs: NDArray[np.uint64]) -> bool:
-    first, second = copy.part.sheet, original.part.sheet
-    if isinstance(first, PrefLibSheet) and isinstance(second, PrefLibSheet) and first.is_derived_from(second):
-        return True
-    if len(mine) == len(theirs) and np.array_equal(np.sort(mine), np.sort(theirs)):
-        both_matrices = isinstance(first, MatrixSheet) and isinstance(second, MatrixSheet)
-        return not both_matrices or (first.preferences != second.preferences).nnz == 0  # type: ignore[attr-defined]
-    if len(mine) >= len(theirs) or isinstance(first, MatrixSheet):
-        return False
-    is_an_end = any(np.array_equal(mine, end) for end in (theirs[: len(mine)], theirs[-len(mine) :]))
-    return (is_an_end and len(np.unique(mine)) >= _FEWEST_TO_OVERLAP) or _is_extract(mine, theirs)
-
-
-def _is_extract(mine: NDArray[np.uint64], theirs: NDArray[np.uint64]) -> bool:
-    """Other applicants would bring new lists, about as often as the larger sheet has lists that stand only once."""
-    (own, own_uses), (known, uses) = (np.unique(prints, return_counts=True) for prints in (mine, theirs))
-    found = np.searchsorted(known, own).clip(max=len(known) - 1)
-    chance = (1 - np.count_nonzero(uses == 1) / (len(theirs) + 1)) ** len(mine)
-    return bool(chance < _BY_CHANCE and (known[found] == own).all() and (own_uses <= uses[found]).all())
-
-
-def _fingerprints(rows: YearRows, columns: Sequence[str]) -> list[NDArray[np.uint64]]:
-    """Returns a hash of each record of each share, made of its choices and of the ID that it shares with other rows."""
-    described = [*(rows.column(name) for name in columns), rows.positions(), *filter(None, [rows.counts()])]
+def _hashed(rows: YearRows, plan: Plan) -> Iterator[_Hashed]:
+    counts = rows.counts()
+    described = [*map(rows.column, plan.columns), rows.cells(), *filter(None, [counts])]
     choice, _ = combinations([column.mapped(code_key) for column in described])
-    applicant = applicant_numbers(rows)
-    ends = np.cumsum([len(share) for share in rows.shares])[:-1]
-    prints = []
-    for share, choices, numbers in zip(rows.shares, np.split(choice, ends), np.split(applicant, ends), strict=True):
-        hashes = scrambled(scrambled(choices + np.int64(1)) + _known_ids(share, numbers).astype(np.uint64))
-        by_record = np.zeros(len(share.records), dtype=np.uint64)
-        np.add.at(by_record, np.arange(len(share.records))[share.spread.row], hashes)
-        prints.append(by_record)
-    return prints
+    prints = np.zeros(rows.starts[-1], dtype=np.uint64)
+    np.add.at(prints, rows.record, scrambled(choice + np.int64(1)))
+    prints = scrambled(prints)
+    applicants, known = applicant_numbers(rows)
+    for one, start, numbers in zip(rows.sheets, rows.starts, rows.by_sheet(applicants), strict=False):
+        own, column = (
+            prints[start : start + len(numbers)],
+            one.list_column("count") or Column.constant("1", len(numbers)),
+        )
+        times = np.array([parse_position(text) or 1 for text in column.texts()])[column.codes]
+        if one.sheet.describes_itself:  # Its numbers only hold a list's choices together.
+            starts = runs(numbers)[0]
+            yield _Hashed(one, scrambled(np.add.reduceat(own, starts)), None, False, times[starts])
+        elif one.lists.list_column("applicant") is None:
+            yield _Hashed(one, own, None, False, times)
+        else:
+            ids = np.where(numbers < known, numbers + 2, 0)
+            yield _Hashed(one, own, scrambled(own + scrambled(ids)), bool(ids.all()), times)
 
 
-def _known_ids(share: Share, numbers: Ints) -> Ints:
-    """Applicants without an ID all get 0 here, so that a copy of one looks like the original."""
-    ids, settings = share.part.list_column("applicant"), share.part.settings
-    if ids is None or share.part.sheet.describes_itself or settings.anonymous:
-        return np.zeros_like(numbers)
-    return numbers + 1
+def _overlapping(sheets: list[_Hashed], prints: list[Prints]) -> list[tuple[int, int]]:
+    """Returns the pairs in which nearly all rows of the first are in the second, which is no smaller.
+
+    Of two that are as long, the one with the longer name is taken for the copy.
+    """
+    sizes = np.array(list(map(len, prints)))
+    _, tokens = np.unique(np.concatenate(list(map(_tokens, prints))), return_inverse=True)
+    has = csr_array((np.ones(len(tokens), dtype=np.int32), (np.repeat(np.arange(len(sizes)), sizes), tokens)))
+    shared = (has @ has.T).tocoo()
+    close = shared.data >= _NEARLY_ALL * sizes[shared.row]
+    rank = [(-size, len(sheet.label), index) for index, (size, sheet) in enumerate(zip(sizes, sheets, strict=True))]
+    pairs = [
+        (a, b) for a, b in zip(shared.row[close].tolist(), shared.col[close].tolist(), strict=True) if rank[a] > rank[b]
+    ]
+    preflib = [index for index, sheet in enumerate(sheets) if isinstance(sheet.rows.sheet, PrefLibSheet)]
+    derived = [(a, b) for a, b in permutations(preflib, 2) if _is_derived(sheets[a], sheets[b])]
+    return [*derived, *sorted(pairs, key=lambda pair: (rank[pair[1]], rank[pair[0]]))]
+
+
+def _verdict(copy: _Hashed, original: _Hashed, sheets: int) -> Verdict | None:
+    first, second = copy.rows.sheet, original.rows.sheet
+    mine, theirs = copy.lists, original.lists
+    if copy.with_ids is not None and original.with_ids is not None:
+        mine, theirs = copy.with_ids, original.with_ids
+    if isinstance(first, MatrixSheet) or isinstance(second, MatrixSheet):
+        both = isinstance(first, MatrixSheet) and isinstance(second, MatrixSheet) and _same(mine, theirs)
+        return "certain" if both and (first.preferences != second.preferences).nnz == 0 else None  # type: ignore[attr-defined]
+    if _is_derived(copy, original):
+        return "likely"
+    shared = _shared(mine, theirs)
+    is_within = shared == len(mine)
+    if copy.all_have_ids and original.with_ids is not None:  # Rows that differ are told apart by their IDs later.
+        return "certain" if is_within else None
+    if shared < _NEARLY_ALL * len(mine):
+        return None
+    if _same(mine, theirs) and (sheets == 2 or copy.counts.sum() >= _FEWEST_LISTS):
+        return "likely"
+    chance = min(_chance_of_rare_lists(mine, theirs), _chance_of_order(mine, theirs), _chance_of_tallies(mine, theirs))
+    # Two large counts seldom agree by chance.
+    chance *= exp(-np.log(copy.counts[np.isin(mine, theirs)]).sum() / 2) * sheets * (sheets - 1) / 2
+    if chance < _NO_CHANCE or _agree_in_another_column(copy, original):
+        return "likely" if is_within else "nearly"
+    lone = np.count_nonzero(np.unique(theirs, return_counts=True)[1] == 1)
+    brings_no_new_list = is_within and (1 - lone / (len(theirs) + 1)) ** len(mine) < 1e-6
+    return "suspected" if chance < _SMALL_CHANCE or brings_no_new_list or _same(mine, theirs) else None
+
+
+def _chance_of_rare_lists(mine: Prints, theirs: Prints) -> float:
+    """Strangers bring more new lists than lists that the other sheet has just once (Good and Turing's estimate)."""
+    kinds, uses = np.unique(theirs, return_counts=True)
+    once, twice = np.count_nonzero(uses == 1), np.count_nonzero(uses == 2)
+    rare, new = np.count_nonzero(np.isin(kinds[uses == 1], mine)), np.count_nonzero(~np.isin(mine, kinds))
+    share_of_rare = 2 * (twice + 1) / (once + 2 * (twice + 1))
+    return exp(min(0, _log_choose(int(rare + new), int(new)) + rare * log(share_of_rare)))
+
+
+def _chance_of_order(mine: Prints, theirs: Prints) -> float:
+    """Strangers' lists do not come in the same order, counted from the top or the bottom, unless both are sorted."""
+    in_step = (mine == theirs[: len(mine)]) | (mine == theirs[-len(mine) :])
+    stretches = mine.copy()
+    for back in range(1, 8):  # A pattern that repeats itself counts once.
+        stretches[back:] = scrambled(stretches[back:]) + mine[:-back]
+    matches = min(int(np.count_nonzero(in_step & opens_run(mine))), len(np.unique(stretches[7:][in_step[7:]])) + 7)
+    uses = np.unique(theirs, return_counts=True)[1].astype(float)
+    alike = (uses @ (uses - 1) + 2) / (len(theirs) * (len(theirs) - 1) + 2)
+    return exp(min(0, _log_choose(len(mine), int(np.count_nonzero(~in_step))) + matches * log(alike)))
+
+
+def _chance_of_tallies(mine: Prints, theirs: Prints) -> float:
+    """Two groups of strangers do not hand in each list almost equally often."""
+    kinds, kind = np.unique(np.concatenate([mine, theirs]), return_inverse=True)
+    total, own = np.bincount(kind), np.bincount(kind[: len(mine)], minlength=len(kinds))
+    differing = int(np.abs(total - 2 * own).sum())
+    this_split = sum(map(_log_choose, total.tolist(), own.tolist())) - _log_choose(len(kind), len(mine))
+    return exp(min(0, this_split + _log_choose(2 * len(kinds) + differing, differing)))
+
+
+def _agree_in_another_column(copy: _Hashed, original: _Hashed) -> bool:
+    """The same lists beside the same times or addresses are the same people."""
+    mine, theirs = telltale_columns(copy.rows.lists), telltale_columns(original.rows.lists)
+    for name in (name for name in mine if name in theirs):
+        pair = ((copy.rows, mine[name]), (original.rows, theirs[name]))
+        codes = (
+            Column.concatenate([one.sheet.read([index])[0].take(one.records) for one, index in pair]).distinct().codes
+        )
+        prints = scrambled(codes + np.int64(1)) + np.concatenate([copy.lists, original.lists])
+        if _shared(*np.split(prints, [len(copy.lists)])) >= _NEARLY_ALL * len(copy.lists):
+            return True
+    return False
+
+
+def _is_derived(copy: _Hashed, original: _Hashed) -> bool:
+    first, second = copy.rows.sheet, original.rows.sheet
+    return isinstance(first, PrefLibSheet) and isinstance(second, PrefLibSheet) and first.is_derived_from(second)
+
+
+def _tokens(prints: Prints) -> Prints:
+    """Tells equal rows apart by their number, so that two sheets share a row as often as both have it."""
+    prints = np.sort(prints)
+    starts, sizes = runs(prints)
+    return prints + scrambled(np.arange(len(prints)) - np.repeat(starts, sizes))
+
+
+def _shared(mine: Prints, theirs: Prints) -> int:
+    return int(np.count_nonzero(np.isin(_tokens(mine), _tokens(theirs))))
+
+
+def _same(mine: Prints, theirs: Prints) -> bool:
+    return np.array_equal(np.sort(mine), np.sort(theirs))
+
+
+def _log_choose(n: int, k: int) -> float:
+    return lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1)

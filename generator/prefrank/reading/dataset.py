@@ -3,11 +3,13 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from scipy.sparse import csr_array
 
 from prefrank.arrays import Ints, Mask
 from prefrank.entries import Entry
+from prefrank.reading.ledger import Ledger
 
 
 @dataclass(frozen=True)
@@ -33,16 +35,26 @@ class Roster:
     within: str | None
 
 
+class Example(NamedTuple):
+    """A list, and where the analyst finds it."""
+
+    sheet: str
+    place: str
+    applicant: int
+    """This is its number in the year's `Choices`."""
+
+
 @dataclass
 class Audit:
-    """How much of a year was read and set aside, and what must be mended before it is ranked."""
+    """How many of a year's choices were kept and set aside, and what must be mended before it is ranked."""
 
-    sheets: list[str] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
     forms_of_financing: Counter[str] = field(default_factory=Counter)
     faults: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     """These are the signs that the rows were not read as they were meant."""
+    examples: list[Example] = field(default_factory=list)
+    """A survey has the first few lists of each sheet."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +76,9 @@ class Dataset:
     files: list[Path]
     unreadable: dict[int, str]
     """This has the reason for each year that could not be read, but that the caller can do without."""
+    ledger: Ledger
+    private_files: list[Path]
+    """These of the files may tell of single applicants: all but the lookups and the matrices."""
 
     @property
     def faults(self) -> list[str]:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from prefrank.config.schema import Lookup
-from prefrank.errors import PrefrankError, counted, listing, note, quoted_cell, raise_faults, suggestion
+from prefrank.errors import PrefrankError, listing, note, quoted_cell, raise_faults, suggestion
 from prefrank.reading.derived import derivation_of, derived
 from prefrank.reading.files.damage import refuse_damage
 from prefrank.reading.files.sheet import Sheet
-from prefrank.reading.files.stray_rows import empty_rows
+from prefrank.reading.ledger import Account, Fate
 from prefrank.spelling import code_key, parse_year, tidy
 
 # Joins the values of a column that may have several for one key, as a field may.
@@ -37,6 +37,7 @@ class LookupFiles:
     def __init__(self, settings: Lookup, open_sheets: Callable[[], list[Sheet]]) -> None:
         self.settings, self._open = settings, open_sheets
         self.opened: list[Sheet] = []
+        self.accounts: dict[str, Account] = {}
         self.rows = cache(self._rows)
 
     def of_year(self, year: int | None) -> "YearLookup":
@@ -71,15 +72,16 @@ class LookupFiles:
         read = dict(zip(sorted(set(indexes)), sheet.read(sorted(set(indexes))), strict=True))
         for index, column in read.items():
             refuse_damage(sheet, index, column)
-        records = np.delete(np.arange(len(read[indexes[0]])), empty_rows(sheet, read))
+        fate = sheet.empty_rows(read)
+        records = np.flatnonzero(fate == Fate.USED)
         cells = (
             derived(read[i].at(records), rule, sheet.label).cells() for i, rule in zip(indexes, rules, strict=True)
         )
-        rows, keyless, whole_year = [], [], self._year_of(sheet)
+        rows, whole_year = [], self._year_of(sheet)
         for record, row in zip(records.tolist(), zip(*cells, strict=True), strict=True):
             typed = row[: len(settings.key)]
             if not any(key := tuple(map(code_key, typed))):
-                keyless.append(record)
+                fate[record] = Fate.NO_KEY
                 continue
             year = parse_year(row[-1]) if year_column else whole_year
             if year_column and year is None and tidy(row[-1]):
@@ -88,8 +90,12 @@ class LookupFiles:
                 )
             values = dict.fromkeys(columns, "") | dict(zip(supplied, row[len(key) :], strict=False))
             rows.append(LookupRow(year, key, "/".join(typed), values, sheet, record))
-        if keyless:
-            note(f"{sheet.place(keyless[0])}: {counted(len(keyless), 'row')} without a key left out of the lookup.")
+        places = sheet.places(np.arange(len(fate)), fate)
+        places |= {f: numbers for f, numbers in sheet.passed_over.items() if len(numbers)}
+        account = Account(
+            sheet.label, None, len(fate) + len(sheet.above), len(rows), places, sheet.unit, is_lookup=True
+        )
+        self.accounts.setdefault(sheet.label, account)
         return rows
 
     def _own(self, name: str) -> str:
@@ -126,11 +132,14 @@ class YearLookup:
         source = derivation_of(name.removeprefix(prefix), self.settings).column
         return name.startswith(prefix) and any(sheet.has(source) for sheet in self._described_by)
 
+    def rows(self, columns: tuple[str, ...]) -> list[LookupRow]:
+        return [row for sheet in self.sheets for row in self.files.rows(sheet, columns)]
+
     def index(
         self, columns: tuple[str, ...], decisive: Collection[str], fields: Collection[str]
     ) -> dict[Key, LookupRow]:
         """Returns the row for each key. One for this year goes before one for every year."""
-        rows = [row for sheet in self.sheets for row in self.files.rows(sheet, columns)]
+        rows = self.rows(columns)
         undated, dated = ([row for row in rows if row.year == year] for year in (None, self.year))
         return _agreed(undated, decisive, fields) | _agreed(dated, decisive, fields)
 

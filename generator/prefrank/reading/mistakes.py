@@ -6,8 +6,7 @@ from prefrank.config.schema import Config, RowFilter
 from prefrank.errors import PrefrankError, listing, note, raise_faults, suggestion, unknown
 from prefrank.reading.dataset import Choices, Year
 from prefrank.reading.offers import Offer
-from prefrank.reading.plan import Plan, Scope
-from prefrank.reading.planning import PLAIN_LEVELS
+from prefrank.reading.plan import PLAIN_LEVELS, Plan, Scope
 from prefrank.spelling import code_key, header_key
 
 _MISTYPED_FROM = 0.8
@@ -30,18 +29,20 @@ def check_names(config: Config, scope: Scope, plans: Sequence[Plan]) -> None:
     }
     spare = [name for name in offered if header_key(name) not in in_use]
     faults = []
-    for column, key in plans[0].lacking.items():
-        if all(column in plan.lacking for plan in plans):
+    for column, key in {column: key for plan in plans for column, key in plan.lacking.items()}.items():
+        if all(
+            column in plan.lacking or header_key(column) not in map(header_key, plan.offered) for plan in plans
+        ) and (header_key(column) not in in_use):
             lack = f"prefrank.toml: {key} names the column {column!r}, which no year that was read has."
             if hint := suggestion(column, spare, _MISTYPED_FROM):
                 faults.append(lack + hint)
             else:
                 note(f"{lack} The columns are {listing(offered, 12)}.")
     levels = list(config.levels) or [name for name in PLAIN_LEVELS if name in map(header_key, offered)]
-    for change in [*config.renames, *config.mergers]:
-        if change.level and header_key(change.level) not in [*levels, *PLAIN_LEVELS, *map(header_key, offered)]:
-            cause = unknown("level", change.level, levels)
-            faults.append(f"prefrank.toml, the rename or merger of {listing(change.old)}: {cause}")
+    changes = [(c.level, f"rename or merger of {listing(c.old)}") for c in [*config.renames, *config.mergers]]
+    for level, change in [*changes, *((split.level, f"split of {listing(split.code)}") for split in config.splits)]:
+        if level and header_key(level) not in [*levels, *PLAIN_LEVELS, *map(header_key, offered)]:
+            faults.append(f"prefrank.toml, the {change}: {unknown('level', level, levels)}")
     raise_faults(faults)
     if scope.level and not any(plan.levels for plan in plans):
         if scope.level not in config.levels:
@@ -71,10 +72,17 @@ def note_lacking_tables(config: Config, scope: Scope, years: Sequence[Year]) -> 
     if not scope.everything:
         return
     levels = dict.fromkeys([*config.levels, *(level for year in years for level in year.rosters)])
+
+    def since(year: Year, having: Iterable[Year]) -> str:
+        first = min((other.year for other in having), default=0)
+        return f' If it holds only from a later year, add years = "{first}-" to it.' if first > year.year else ""
+
     for year in (year for year in years if isinstance(year.records, Choices)):
-        for level in (level for level in levels if level not in year.rosters):
-            note(f"{year.year} has no level {level!r}: its data has no codes for that.")
-        for name in (name for name in config.segments if name not in year.segments):
-            note(
-                f"{year.year} has no segment {name!r}: its data lacks {listing(config.segments[name].filter_columns)}."
-            )
+        holding = config.in_year(year.year)
+        for level in (n for n in levels if n not in year.rosters and (n in holding.levels or n not in config.levels)):
+            remedy = since(year, (y for y in years if level in y.rosters)) if level in config.levels else ""
+            note(f"{year.year} has no level {level!r}: its data has no codes for that.{remedy}")
+        for name in (name for name in holding.segments if name not in year.segments):
+            lacking = listing(config.segments[name].filter_columns)
+            remedy = since(year, (other for other in years if name in other.segments))
+            note(f"{year.year} has no segment {name!r}: its data lacks {lacking}.{remedy}")

@@ -1,16 +1,17 @@
 """An offer is a distinct thing that was chosen in a year. Filters and lookups work on these few, not on the rows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from prefrank.arrays import Mask
+from prefrank.arrays import Ints, Mask
 from prefrank.errors import counted, listing, note
-from prefrank.reading.dataset import Audit
+from prefrank.reading.dataset import Audit, Roster
 from prefrank.reading.files.columns import combinations
 from prefrank.reading.layouts.layout import CHOICE
+from prefrank.reading.ledger import Fate
+from prefrank.reading.list_sheet import YearRows
 from prefrank.reading.plan import Join, Plan
-from prefrank.reading.rows import YearRows
 from prefrank.spelling import code_key
 
 SKIP_INCOMPLETE = 'set incomplete = "skip" under [applications] in prefrank.toml'
@@ -26,24 +27,39 @@ class Offers:
         self.of_row, distinct = combinations([rows.column(name) for name in plan.columns])
         self.values: list[Offer] = [dict(zip(plan.columns, row, strict=True)) for row in distinct]
         self.choices = np.bincount(self.of_row, minlength=len(self.values))
-        self.kept = np.ones(len(self.values), dtype=bool)
+        self.fate = np.zeros(len(self.values), dtype=np.int8)
         self.unmatched = np.zeros(len(self.values), dtype=bool)
         self._unused = set(map(code_key, plan.settings.unused))
         blank = (
-            self.where(lambda offer: not code_key(offer[CHOICE])) & rows.shares[0].part.layout.row_is_a_list
+            self.where(lambda offer: not code_key(offer[CHOICE])) & rows.sheets[0].lists.layout.row_is_a_list
             if CHOICE in plan.columns
             else False
         )
-        self._set_aside(self._unused_in(plan.unused_in) | blank, "unused")
+        self._set_aside(self._unused_in(plan.unused_in) | blank, Fate.NO_CHOICE, "unused")
         self.unused_at = {name: self._unused_in(level.origins) for name, level in plan.levels.items()}
         """An offer may be unused at a further level alone, as when it names a faculty but no course."""
-        if not self._unused:
-            self._note_fillers()
         for join in [None, *plan.joins]:
             if join:
                 self._look_up(join)
             if plan.rule.keep or plan.rule.drop:
-                self._set_aside(self.where(lambda offer: not plan.rule.passes(offer)), "filtered")
+                self._set_aside(self.where(lambda offer: not plan.rule.passes(offer)), Fate.FILTERED, "filtered")
+
+    @property
+    def kept(self) -> Mask:
+        return np.asarray(self.fate == Fate.USED)
+
+    def fates(self, rosters: Mapping[str, Roster]) -> Ints:
+        """A kept offer is still of no use if it has no object at any level."""
+        unplaced = self.kept & np.all([roster.of_offer < 0 for roster in rosters.values()], axis=0)
+        is_unused = np.any(list(self.unused_at.values()), axis=0)
+        cause = np.select([self.unmatched, is_unused], [Fate.NOT_IN_LOOKUP, Fate.NO_CHOICE], Fate.NO_CODE)
+        return np.where(unplaced, cause, self.fate).astype(np.int8)
+
+    def withdraw(self, rows: Ints) -> None:
+        """Takes back these choices, which another answer replaces. An offer that nobody else chose goes with them."""
+        self.audit.counts["in another answer"] += len(rows)
+        self.choices -= np.bincount(self.of_row[rows], minlength=len(self.values))
+        self.fate[self.kept & (self.choices == 0)] = Fate.OTHER_ANSWER
 
     def where(self, test: Callable[[Offer], object]) -> Mask:
         """Marks the kept offers that pass the test."""
@@ -64,23 +80,14 @@ class Offers:
         else:
             self.audit.faults.append(f"{fault} {remedy}, or {way_round} to set them aside.")
 
-    def _set_aside(self, offers: Mask, reason: str) -> None:
-        self.audit.counts[reason] += int(self.choices[offers].sum())
-        self.kept &= ~offers
+    def _set_aside(self, offers: Mask, fate: Fate, heading: str) -> None:
+        self.audit.counts[heading] += int(self.choices[offers].sum())
+        self.fate[offers] = fate
 
     def _unused_in(self, columns: Sequence[str]) -> Mask:
         if not self._unused:
             return np.zeros(len(self.values), dtype=bool)
         return self.where(lambda offer: any(code_key(offer[name]) in self._unused for name in columns if name in offer))
-
-    def _note_fillers(self) -> None:
-        fillers = self.where(lambda offer: code_key(offer.get(CHOICE, "")) in ("0", "-1", "-", "null", "nan"))
-        if fillers.any() and not self._rows.shares[0].part.layout.is_sparse:
-            code = self.values[fillers.argmax()][CHOICE]
-            note(
-                f"{self.place(fillers)}: {code!r} is taken as a real choice. If it marks an unused one, "
-                f'set unused = "{code.strip()}" under [applications] in prefrank.toml.'
-            )
 
     def _look_up(self, join: Join) -> None:
         several = [c for level in self._plan.levels.values() for c in (level.field, *level.show.values()) if c]
@@ -114,7 +121,7 @@ class Offers:
             note(f"{fault} They are ranked without its names and fields.")
             return
         self.unmatched |= missing
-        if all(share.part.sheet.describes_itself for share in self._rows.shares):
+        if all(one.sheet.describes_itself for one in self._rows.sheets):
             fault += " If this is the output of `matrix`, which needs no lookup, give --config an empty file."
         self.audit.counts["not in a lookup"] += choices
         remedy = "Add them to the lookup; if one stands for an unused choice, list it in `unused` under [applications]"

@@ -1,110 +1,107 @@
-"""Reads a project's data: sorts its sheets into years, and gives each year a plan of its own."""
+"""Reads a project's data. Each year is read by a plan of its own, and knows of no other year."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+import numpy as np
 import pyarrow as pa
 
 from prefrank.config.project import Project
-from prefrank.config.schema import Applications
-from prefrank.errors import PrefrankError, listing, note, raise_faults
+from prefrank.errors import PrefrankError, held_notes, listing, note, raise_faults
 from prefrank.parallel import in_threads
-from prefrank.reading import inputs, mistakes
-from prefrank.reading.dataset import Dataset, Year
-from prefrank.reading.files.finding import DataFile
-from prefrank.reading.files.reshaping import reshaped
-from prefrank.reading.files.sheet import Sheet, Wanted
-from prefrank.reading.offers import Offer
-from prefrank.reading.one_year import read_year
-from prefrank.reading.parts import Part
-from prefrank.reading.plan import Plan, Scope
-from prefrank.reading.planning import PLAIN_LEVELS, Planner
-from prefrank.spelling import years_in
+from prefrank.reading import intake, mistakes, suspicions
+from prefrank.reading.applicants import Exclusions
+from prefrank.reading.choices import Sorter
+from prefrank.reading.copies import without_copies
+from prefrank.reading.dataset import Audit, Dataset, Year
+from prefrank.reading.dating import DatedSheets
+from prefrank.reading.files.matrix import MatrixSheet
+from prefrank.reading.files.sheet import Sheet
+from prefrank.reading.financing import forms_of_financing
+from prefrank.reading.ledger import Ledger, Remark
+from prefrank.reading.list_sheet import ListSheet, SheetYear, YearRows
+from prefrank.reading.offers import Offer, Offers
+from prefrank.reading.plan import PLAIN_LEVELS, Plan, Planner, Scope
+from prefrank.reading.rosters import make_rosters
+from prefrank.spelling import code_key
+
+_YES = {"1", "true", "yes"}
 
 
 def read_dataset(project: Project, scope: Scope, sheet: Sheet | None = None) -> Dataset:
     """`sheet` is data in memory, which takes the place of the project's files."""
-    dataset = survey_dataset(project, scope, sheet)
+    dataset = _Reader(project, scope, is_survey=False).read(sheet)
     raise_faults(dataset.faults)
     return dataset
 
 
 def survey_dataset(project: Project, scope: Scope, sheet: Sheet | None = None) -> Dataset:
-    """Reads like `read_dataset`, but leaves faults in the rows in each year's audit."""
-    dataset = _Survey(project, scope).read(sheet)
-    pa.default_memory_pool().release_unused()
-    return dataset
+    """Reads for a report: faults in the rows stay in each year's audit, which also has some lists as examples."""
+    return _Reader(project, scope, is_survey=True).read(sheet)
 
 
-class _Survey:
-    def __init__(self, project: Project, scope: Scope) -> None:
-        self._project, self._config, self._scope = project, project.config, scope
-        self._lookups = inputs.lookups_of(project)
-        self._unreadable: dict[int, str] = {}
+class _Reader:
+    def __init__(self, project: Project, scope: Scope, is_survey: bool) -> None:
+        self._project, self._config, self._scope, self._is_survey = project, project.config, scope, is_survey
+        self._lookups, self._ledger = intake.lookups_of(project), Ledger()
+        self._sheets = DatedSheets(project, scope, self._ledger, is_survey)
+        self._exclusions = Exclusions(project.exclude_file)
+        self._unreadable = self._sheets.unreadable
+        self._remarks: dict[int, list[Remark]] = {}
 
     def read(self, sheet: Sheet | None) -> Dataset:
-        mistakes.refuse_unknown_segment(self._config, self._scope)
-        parts = list(self._parts_of_files() if sheet is None else self._parts_of([(sheet, run) for run in self._runs]))
-        by_year = self._by_year(parts)
-        plans = self._plans(by_year)
-        read = [found for found in in_threads(lambda y: self._read_year(y, by_year[y], plans[y]), plans) if found]
-        years = self._with_choices([year for year, _ in read])
-        mistakes.note_unseen_values(self._config, plans.values(), [offer for _, offers in read for offer in offers])
-        mistakes.note_lacking_tables(self._config, self._scope, years)
-        if not years and not self._scope.optional_years:
-            label = parts[0].sheet.label
-            raise PrefrankError(
-                f"{label}: every row was set aside. Check `keep`, `drop` and `unused` in prefrank.toml."
-            )
-        sheets = [*(part.sheet for part in parts), *(sheet for lookup in self._lookups for sheet in lookup.opened)]
-        return Dataset(years, list(dict.fromkeys(s.file.path for s in sheets if s.file)), self._unreadable)
+        ledger = self._ledger
+        try:
+            with held_notes(lambda message: ledger.findings.append(Remark(message))):
+                years = self._years(sheet)
+        finally:  # What was left out may explain an error.
+            for remark in ledger.remarks:
+                if remark.kind != "stopped":
+                    note(remark.message)
+        pa.default_memory_pool().release_unused()
+        files = self._sheets.files | dict.fromkeys(filter(None, [self._project.exclude_file]), True)
+        files |= {s.file.path: files.get(s.file.path, False) for one in self._lookups for s in one.opened if s.file}
+        return Dataset(years, list(files), self._unreadable, ledger, [path for path in files if files[path]])
 
-    @property
-    def _runs(self) -> list[Applications]:
-        return self._config.application_runs
+    def _years(self, sheet: Sheet | None) -> list[Year]:
+        config, scope, ledger = self._config, self._scope, self._ledger
+        mistakes.refuse_unknown_segment(config, scope)
+        self._sheets.open(sheet, self._main_code)
+        by_year = self._sheets.by_year(lambda lists: self._planner(lists.fixed_year, [lists]).plan(scope))
+        plans = self._plans(by_year)
+        read = []
+        for year, found in zip(
+            plans, in_threads(lambda y: self._try_year(y, by_year[y], plans[y]), plans), strict=True
+        ):
+            if found:
+                read.append(found)
+                ledger.accounts += [lists.account(year) for lists in by_year[year]]
+                ledger.findings += self._remarks[year]
+        ledger.accounts.sort(key=lambda account: (account.sheet, account.year is None, account.year))
+        ledger.accounts += {label: a for lookup in self._lookups for label, a in lookup.accounts.items()}.values()
+        ledger.ids_to_exclude, ledger.ids_not_found = self._exclusions.tally()
+        years = [year for year, _ in read if year.audit.counts["choices"] or year.audit.faults]
+        if years and (emptied := sorted({year.year for year, _ in read} - {year.year for year in years})):
+            note(f"Every row of {listing(emptied)} was set aside, so there is no ranking for that.")
+        mistakes.note_unseen_values(config, plans.values(), [offer for _, offers in read for offer in offers])
+        mistakes.note_lacking_tables(config, scope, years)
+        if not years and not scope.optional_years:
+            label = ledger.accounts[0].sheet if ledger.accounts else "The data"
+            raise PrefrankError(
+                f"{label}: every row was set aside ({ledger.in_short()}). "
+                "Check `keep`, `drop` and `unused` in prefrank.toml."
+            )
+        return years
 
     @contextmanager
-    def _excusing(self, year: int | None) -> Iterator[None]:
+    def _excusing(self, year: int) -> Iterator[None]:
         """Keeps an error instead of raising it, if it concerns only a year that the command can do without."""
         try:
             yield
         except PrefrankError as error:
-            if year is None or year not in self._scope.optional_years:
+            if year not in self._scope.optional_years:
                 raise
             self._unreadable[year] = str(error)
-
-    def _parts_of_files(self) -> Iterator[Part]:
-        project = self._project
-        if self._scope.optional_years and not project.given and not project.data[0].exists():
-            return iter(())
-        files = [
-            (file, certain, run)
-            for run in self._runs
-            for file, certain in inputs.application_files(project, run).items()
-        ]
-        inputs.note_near_misses(project, [file for file, _, _ in files])
-        sheets = []
-        for file, certain, run in files:
-            with self._excusing(_year_in_name(file)):
-                sheets += [(sheet, run) for sheet in inputs.application_sheets(file, certain, run, self._config)]
-        if not sheets and not self._scope.optional_years:
-            raise inputs.nothing_found(project)
-        return self._parts_of(sheets)
-
-    def _parts_of(self, sheets: Sequence[tuple[Sheet, Applications]]) -> Iterator[Part]:
-        asked, alone = self._scope.year, len({sheet.label for sheet, _ in sheets}) == 1
-        folders_differ = len({sheet.folder_year() for sheet, _ in sheets}) > 1
-        for sheet, run in sheets:
-            sheet = sheet if sheet.file else inputs.recognise(reshaped(sheet, run, Wanted()), run)
-            part = Part(sheet, run, self._main_code() if sheet.describes_itself else ())
-            if "year" not in part.list_columns:
-                constant = part.settings.year if isinstance(part.settings.year, int) else None
-                fallback = sheet.folder_year() if folders_differ or not asked else None
-                only_year = min(run.years) if run.years and len(run.years) == 1 else None
-                named = None if asked and alone and sheet.describes_itself else constant or sheet.named_year()
-                part.fixed_year = named or fallback or only_year or asked
-            yield part
 
     def _main_code(self) -> list[str]:
         """A matrix or a PrefLib file gives the main level's codes, unless a lookup makes them from its own."""
@@ -114,53 +111,15 @@ class _Survey:
                 return code
         return []
 
-    def _planner(self, year: int | None, parts: Sequence[Part]) -> Planner:
+    def _planner(self, year: int | None, sheets: Sequence[ListSheet]) -> Planner:
         applying = [one for one in self._lookups if one.settings.years is None or year in one.settings.years]
-        return Planner(self._config, year, parts, [lookup.of_year(year) for lookup in applying])
+        return Planner(self._config, year, sheets, [lookup.of_year(year) for lookup in applying])
 
-    def _by_year(self, parts: Sequence[Part]) -> dict[int, list[Part]]:
-        """Reads the columns of the sheets. One with a column of years is read once for all of them."""
-        asked = self._scope.year
-        by_year: dict[int, list[Part]] = defaultdict(list)
-        covered: dict[tuple[str, int], bool] = defaultdict(bool)
-        faults: list[str] = []
-        for part in parts:
-            fixed = part.fixed_year
-            if fixed and (not part.settings.covers(fixed) or (asked and asked != fixed)):
-                covered[part.sheet.label, fixed] |= part.settings.covers(fixed)
-                continue
-            with self._excusing(fixed):
-                plan = self._planner(fixed, [part]).plan(self._scope)
-                if part.missing_list_columns():
-                    raise_faults(plan.faults if fixed in self._scope.optional_years else ())
-                    faults += plan.faults
-                    continue
-                part.load(plan.columns)
-                if not fixed and "year" not in part.list_columns:
-                    raise PrefrankError(
-                        f"{part.sheet.label} names no year. Add a column `year`, put the year in the file's name, "
-                        "pass --year, or set `year` under [applications] in prefrank.toml."
-                    )
-                if not part.years:
-                    (note if len(parts) > 1 else faults.append)(
-                        f"{part.sheet.label} has a header but no rows. Export it again."
-                    )
-                for year in part.years:
-                    covered[part.sheet.label, year] |= part.settings.covers(year)
-                    by_year[year] += [part] if part.settings.covers(year) else []
-        raise_faults(faults)
-        for label, year in (key for key, is_covered in covered.items() if not is_covered):
-            note(f"{label} holds {year}, which no [[applications]] covers, so that year was left out. Widen `years`.")
-        years = sorted({year for (_, year), is_covered in covered.items() if is_covered})
-        if asked is not None and asked not in [*years, *self._scope.optional_years]:
-            raise PrefrankError(f"The data has no year {asked}. Choose from: {listing(years, 30)}.")
-        return {year: by_year[year] for year in years if by_year[year] and asked in (None, year)}
-
-    def _plans(self, by_year: dict[int, list[Part]]) -> dict[int, Plan]:
+    def _plans(self, by_year: dict[int, list[ListSheet]]) -> dict[int, Plan]:
         scope, plans = self._scope, {}
-        for year, parts in by_year.items():
+        for year, sheets in by_year.items():
             with self._excusing(year):
-                plans[year] = self._planner(year, parts).plan(scope)
+                plans[year] = self._planner(year, sheets).plan(scope)
         mains = {plan.main_level for plan in plans.values()}
         if len(mains) > 1 and scope.level is None:  # One site has one main level, so some year lacks a column.
             main = min(mains, key=PLAIN_LEVELS.index)
@@ -169,26 +128,48 @@ class _Survey:
         for year, plan in plans.items():
             with self._excusing(year):
                 raise_faults(plan.faults)
-                for part in by_year[year]:
-                    part.load(plan.columns)
+                for lists in by_year[year]:
+                    lists.load(plan.columns)
+                for join in plan.joins:  # Years share a lookup's rows, so these are read before the years part ways.
+                    join.lookup.rows(join.columns)
         plans = {year: plan for year, plan in plans.items() if year not in self._unreadable}
         mistakes.check_names(self._config, scope, list(plans.values()))
         return {year: plan for year, plan in plans.items() if plan.levels}
 
-    def _read_year(self, year: int, parts: Sequence[Part], plan: Plan) -> tuple[Year, list[Offer]] | None:
-        with self._excusing(year):
-            found, offers = read_year(year, parts, plan)
+    def _try_year(self, year: int, sheets: Sequence[ListSheet], plan: Plan) -> tuple[Year, list[Offer]] | None:
+        remarks = self._remarks[year] = []
+        with self._excusing(year), held_notes(lambda message: remarks.append(Remark(message))):
+            rows = YearRows(year, [self._exclusions.of(SheetYear(s, s.records(year))) for s in sheets], remarks)
+            found, offers = _read_year(without_copies(rows, plan), plan, self._is_survey)
+            found.audit.faults[:0] = [r.message for r in remarks if r.kind == "stopped"]
             raise_faults(found.audit.faults if year in self._scope.optional_years else ())
             return found, offers
         return None
 
-    def _with_choices(self, years: Sequence[Year]) -> list[Year]:
-        filled = [year for year in years if year.audit.counts["choices"] or year.audit.faults]
-        if filled and (emptied := sorted({year.year for year in years} - {year.year for year in filled})):
-            note(f"Every row of {listing(emptied)} was set aside, so there is no ranking for that.")
-        return filled
 
-
-def _year_in_name(file: DataFile) -> int | None:
-    years = years_in(file.name)
-    return file.year or (years[0] if len(years) == 1 else None)
+def _read_year(rows: YearRows, plan: Plan, with_examples: bool) -> tuple[Year, list[Offer]]:
+    """Also returns the year's offers, by which the config's filters are checked for typing mistakes."""
+    year, audit = rows.year, Audit()
+    offers = Offers(rows, plan, audit)
+    is_marked = any(code_key(offer.get(plan.simulated or "", "")) in _YES for offer in offers.values)
+    simulated = is_marked or plan.config.source.simulated
+    matrix = next((one.sheet for one in rows.sheets if isinstance(one.sheet, MatrixSheet)), None)
+    if matrix is not None:
+        if len(rows.sheets) > 1:
+            raise PrefrankError(
+                f"{listing(one.sheet.label for one in rows.sheets)} all hold {year}, and a matrix must be alone "
+                "in its year. Put each one's year in its file's name."
+            )
+        rosters, by_offer = make_rosters(offers, plan), np.argsort(offers.of_row)
+        audit.counts["choices"] = int(offers.kept.sum())
+        rows.settle(offers.fates(rosters).take(offers.of_row))
+        preferences = matrix.preferences[by_offer][:, by_offer]
+        return Year(year, preferences, plan.main_level, rosters, None, {}, simulated, audit), offers.values
+    sorter = Sorter(rows, offers, plan)
+    rosters = make_rosters(offers, plan)
+    choices = sorter.sorted_choices(rosters, with_examples)
+    if rosters and not rows.sheets[0].sheet.describes_itself:
+        suspicions.point_out(rows, offers, choices, next(iter(rosters.values())), plan)
+    segments = {name: offers.where(rule.passes) for name, rule in plan.segments.items()}
+    financing = forms_of_financing(offers, plan.financing)
+    return Year(year, choices, plan.main_level, rosters, financing, segments, simulated, audit), offers.values

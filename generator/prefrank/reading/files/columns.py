@@ -14,6 +14,8 @@ from prefrank.spelling import cell_text
 
 # Above this a column holds IDs, which are cheaper to match a year at a time.
 _MERGE_UP_TO = 200_000
+ROUNDED = "~~"
+"""This is put before a number that has lost digits, so that it is refused if its column is used."""
 
 
 @dataclass(frozen=True)
@@ -98,13 +100,18 @@ class Column:
         return type(self)(self.codes, pc.utf8_trim_whitespace(self.values))
 
     def as_ids(self) -> Self:
-        """Undoes what a keyboard or a program added: wide digits, invisible marks, spaces, and the `.0` of `158.0`."""
+        """Undoes what a keyboard or a program added: wide digits, invisible marks, spaces, and the `.0` of `158.0`.
+
+        Case matters, but not in an e-mail address.
+        """
         values = self.values
         if not to_numpy(pc.string_is_ascii(values)).all():
             values = pc.replace_substring_regex(pc.utf8_normalize(values, "NFKC"), r"\p{Cf}", "")
         values = pc.utf8_trim_whitespace(values)
         if self.may_contain("."):
             values = pc.replace_substring_regex(values, r"^(\d+)\.0$", r"\1")
+        if self.may_contain("@"):
+            values = pc.if_else(pc.match_substring(values, "@"), pc.utf8_lower(values), values)
         return type(self)(self.codes, values)
 
     def mapped(self, change: Callable[[str], str]) -> Self:
@@ -188,4 +195,11 @@ def _as_text(values: pa.Array) -> pa.Array:
     if pa.types.is_string(kind) or pa.types.is_large_string(kind) or pa.types.is_integer(kind):
         texts = values.cast(pa.large_string())
         return texts.fill_null(text_scalar("")) if texts.null_count else texts
-    return text_array(map(cell_text, values.to_pylist()))
+    return text_array(map(float32_text if kind == pa.float32() else cell_text, values.to_pylist()))
+
+
+def float32_text(value: object) -> str:
+    """Spells a number of single precision as it was typed: 52.01, and not 52.0099983215332."""
+    if not isinstance(value, float) or not np.isfinite(value):
+        return cell_text(value)
+    return f"{ROUNDED}{int(value)}" if abs(value) >= 2**24 else cell_text(float(str(np.float32(value))))

@@ -12,8 +12,9 @@ from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
 from prefrank.errors import PrefrankError
+from prefrank.litter import is_litter
 from prefrank.reading import limits
-from prefrank.spelling import YEAR_PLACEHOLDER, code_key, plain_code
+from prefrank.spelling import YEAR_PLACEHOLDER, code_key, plain_code, years_in
 
 CHUNK_BYTES = 4 * 2**20
 _WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]", YEAR_PLACEHOLDER: r"(\d{4})"}
@@ -43,6 +44,11 @@ class DataFile:
     @property
     def label(self) -> str:
         return f"{self.path}/{self.member}" if self.member else str(self.path)
+
+    @property
+    def named_year(self) -> int | None:
+        years = years_in(self.name)
+        return self.year or (years[0] if len(years) == 1 else None)
 
     def start(self) -> bytes:
         """Returns the first bytes of the unpacked content, which tell what kind of file this is."""
@@ -175,5 +181,5 @@ def _expression(pattern: str, fold: Callable[[str], str]) -> re.Pattern[str]:
 
 
 def _is_visible(name: str) -> bool:
-    """A file is visible unless it is hidden, or one of those that Excel and macOS leave behind."""
-    return not name.startswith((".", "~$", "__MACOSX"))
+    """A file is visible unless it is hidden, or one of those that systems and editors leave behind."""
+    return not name.startswith(".") and not is_litter(name)

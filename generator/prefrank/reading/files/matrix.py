@@ -3,19 +3,20 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from prefrank.arrays import Floats
+from prefrank.arrays import Floats, Ints
+from prefrank.config.schema import Applications
 from prefrank.csv_writing import restore_formula
 from prefrank.errors import PrefrankError, counted, listing, note
 from prefrank.reading import limits
 from prefrank.reading.files.columns import Column
 from prefrank.reading.files.formats.delimited import DelimitedSheet
 from prefrank.reading.files.sheet import Sheet
-from prefrank.reading.files.stray_rows import empty_rows
+from prefrank.reading.ledger import Fate, advice
 from prefrank.spelling import code_key, tidy
 
 _BLANKS = ("", "-", "--", "---", "–", "—")
@@ -27,17 +28,18 @@ class MatrixSheet(Sheet):
 
     describes_itself = True
 
-    def __init__(self, square: Sheet, indexes: Sequence[int], decimal: str | None) -> None:
+    def __init__(self, square: Sheet, indexes: Sequence[int], settings: Applications) -> None:
         super().__init__(square.file, ["faculty"], square.title)
-        self._square = square
+        self._square, self.unit = square, square.unit
         columns = dict(zip(indexes, square.read(indexes), strict=True))
-        self._records = np.delete(np.arange(len(columns[indexes[0]])), empty_rows(square, columns))
+        self._fate = square.empty_rows(columns)
+        self._records = np.flatnonzero(self._fate == Fate.USED)
         self._codes = list(map(restore_formula, columns.pop(indexes[0]).at(self._records).cells()))
         self._keys_of_rows = set(map(code_key, self._codes))
         columns = {index: column for index, column in columns.items() if not self._holds_remarks(index, column)}
         top = [restore_formula(square.header[index]) for index in columns]
-        cells = self._numbers([column.take(self._records) for column in columns.values()], top, decimal)
-        cells = self._without_totals(cells, top)
+        cells = self._numbers([column.take(self._records) for column in columns.values()], top, settings.decimal)
+        cells = cells if settings.totals == "keep" else self._without_totals(cells, top)
         self._check_square(top)
         place = {code_key(code): index for index, code in enumerate(top)}
         self.preferences = self._checked(cells[:, [place[code_key(code)] for code in self._codes]])
@@ -45,8 +47,12 @@ class MatrixSheet(Sheet):
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
         yield [Column.from_texts(self._codes)]
 
-    def locate(self, record: int) -> str:
-        return self._square.locate(int(self._records[record]))
+    def numbers(self, records: Ints) -> Ints:
+        return self._square.numbers(self._records[records])
+
+    @property
+    def passed_over(self) -> Mapping[Fate, Ints]:
+        return {**self._square.passed_over, **self._square.places(np.arange(len(self._fate)), self._fate)}
 
     def _holds_remarks(self, index: int, column: Column) -> bool:
         """A column is no object's if it has no row of its own, and words but no number."""
@@ -89,11 +95,13 @@ class MatrixSheet(Sheet):
         has_row = code_key(top[-1]) in map(code_key, self._codes)
         if has_column and has_row:  # With few lists, a real object can add up the others by chance.
             down = across = down and across and bool(np.count_nonzero(numbers[:-1, :-1]) > 1)
+        undo = f" If it is an object's, {advice({'totals': 'keep'})}." if has_column and has_row else ""
         if down and (across or not has_column):
-            note(f"{self.place(len(cells) - 1)}: the row {self._codes.pop()!r} holds totals, and was set aside.")
+            note(f"{self.place(len(cells) - 1)}: the row {self._codes.pop()!r} holds totals, and was set aside.{undo}")
+            self._fate[self._records[-1]] = Fate.MATRIX_TOTAL
             cells = cells[:-1]
         if across and (down or not has_row):
-            note(f"{self.label}: the column {top.pop()!r} holds totals, and was set aside.")
+            note(f"{self.label}: the column {top.pop()!r} holds totals, and was set aside.{undo}")
             cells = cells[:, :-1]
         return cells
 
@@ -125,7 +133,7 @@ class MatrixSheet(Sheet):
         return "."
 
 
-def as_matrix(sheet: Sheet, decimal: str | None) -> MatrixSheet | None:
+def as_matrix(sheet: Sheet, settings: Applications) -> MatrixSheet | None:
     """A sheet is a matrix if most codes down its column `code`, or its first, stand in its header too."""
     named = [index for index, name in enumerate(sheet.header) if name.strip()]
     if len(named) < 2:
@@ -136,7 +144,7 @@ def as_matrix(sheet: Sheet, decimal: str | None) -> MatrixSheet | None:
         across = [index for index in named if index != side]
         down = {code_key(text) for text in sheet.read([side])[0].values[: 4 * len(top)].to_pylist()} - {""}
         if len(across) >= (1 if side in titled else 2) and 2 * len(down & top) >= max(len(down), len(across)):
-            return MatrixSheet(sheet, [side, *across], decimal)
+            return MatrixSheet(sheet, [side, *across], settings)
     return None
 
 

@@ -1,7 +1,8 @@
 """Sheets that the config reshapes: turned on their side, or given columns from their file's path."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+from prefrank.arrays import Ints
 from prefrank.config.schema import FileSettings
 from prefrank.errors import PrefrankError
 from prefrank.reading.files.columns import Column
@@ -9,7 +10,7 @@ from prefrank.reading.files.sheet import HEAD_ROWS, Sheet, Wanted, batches_of_ro
 
 
 def reshaped(sheet: Sheet, settings: FileSettings, wanted: Wanted) -> Sheet:
-    if sheet.describes_itself:
+    if sheet.describes_itself or sheet.left_out:
         return sheet
     if settings.transposed:
         sheet = TransposedSheet(sheet, settings, wanted)
@@ -20,20 +21,20 @@ def reshaped(sheet: Sheet, settings: FileSettings, wanted: Wanted) -> Sheet:
 class TransposedSheet(Sheet):
     """Each column of the file is a record, and the names stand in the first."""
 
+    unit = "column"
+
     def __init__(self, upright: Sheet, settings: FileSettings, wanted: Wanted) -> None:
         columns = upright.read(range(len(upright.header)))
         rows = [[top, *column.cells()] for top, column in zip(upright.header, columns, strict=True)]
         above, header = wanted.header(
             rows[:HEAD_ROWS], settings.model_copy(update={"transposed": False}), upright.label
         )
-        self._rows, self._columns_before = rows[above:], upright.first_column + above
+        self._rows, self.above = rows[above:], rows[: max(above - 1, 0)]
+        self.first_number = upright.first_column + above + 1
         super().__init__(upright.file, header, upright.title, self._rows[:HEAD_ROWS])
 
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
         return batches_of_rows(self._rows, indexes)
-
-    def locate(self, record: int) -> str:
-        return f"column {self._columns_before + record + 1}"
 
 
 class SheetWithPath(Sheet):
@@ -45,7 +46,8 @@ class SheetWithPath(Sheet):
                 f"{sheet.label} has a column {word!r} already. Put another word for {{{word}}} in `files`."
             )
         super().__init__(sheet.file, [*sheet.header, *words], sheet.title, sheet.head)
-        self._sheet, self.has_labels = sheet, sheet.has_labels
+        self._sheet, self.has_labels, self.questions = sheet, sheet.has_labels, sheet.questions
+        self.unit, self.first_number, self.above = sheet.unit, sheet.first_number, sheet.above
         self.path_columns = self._texts = dict(enumerate(words.values(), start=len(sheet.header)))
 
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
@@ -55,8 +57,11 @@ class SheetWithPath(Sheet):
             read = dict(zip(own, batch, strict=True))
             yield [read[i] if i in read else Column.constant(self._texts[i], len(batch[0])) for i in indexes]
 
-    def locate(self, record: int) -> str:
-        return self._sheet.locate(record)
+    def numbers(self, records: Ints) -> Ints:
+        return self._sheet.numbers(records)
+
+    def value_labels(self, index: int) -> Mapping[str, str]:
+        return self._sheet.value_labels(index)
 
     @property
     def lacks_header(self) -> bool:

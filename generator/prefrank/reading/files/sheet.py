@@ -3,13 +3,14 @@
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice, pairwise
 
 import numpy as np
 
+from prefrank.arrays import Ints
 from prefrank.config.schema import FileSettings
 from prefrank.config.values import CHOICE_NUMBER
 from prefrank.errors import PrefrankError, listing
@@ -17,6 +18,7 @@ from prefrank.parallel import in_threads
 from prefrank.reading import limits
 from prefrank.reading.files.columns import Column, SparseColumn
 from prefrank.reading.files.finding import DataFile
+from prefrank.reading.ledger import Fate
 from prefrank.spelling import cell_text, header_key, parse_position, years_in
 
 HEAD_ROWS = 60
@@ -32,8 +34,17 @@ class Sheet(ABC):
     describes_itself = False
     """A matrix or a PrefLib file has columns of our own making, whatever the config calls those of the exports."""
     has_labels = False
+    left_out: Fate | None = None
+    """This is why a workbook's sheet was not opened."""
+    unit = "row"
+    """The user finds a record by its number in this unit."""
+    first_number = 1
+    above: Sequence[Sequence[str]] = ()
+    """These rows lie above the header."""
     first_column = 0
     """So many blank columns lie to the left of the header."""
+    questions: Sequence[str] = ()
+    """A format that labels its columns has a label, or a blank, for each."""
     path_columns: Collection[int] = ()
     """These columns come from the file's path, so they are filled even in a blank row."""
 
@@ -55,13 +66,46 @@ class Sheet(ABC):
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
         """Yields these columns, some of the records below the header at a time."""
 
+    def numbers(self, records: Ints) -> Ints:
+        return records + self.first_number
+
+    def places(self, records: Ints, fates: Ints) -> dict[Fate, Ints]:
+        """Sorts the numbers of these records by their fates, but for the used ones."""
+        present = set(np.unique(fates).tolist()) - {Fate.USED}
+        return {fate: self.numbers(records[fates == fate]) for fate in Fate if fate in present}
+
     def locate(self, record: int) -> str:
         """Says where the user finds a record, such as "line 7"."""
-        return f"row {record + 1}"
+        return f"{self.unit} {self.numbers(np.array([record]))[0]}"
+
+    @property
+    def passed_over(self) -> Mapping[Fate, Ints]:
+        """The numbers of the rows that are no records."""
+        return {Fate.ABOVE_HEADER: np.arange(-len(self.above), 0) + self.first_number - 1}
+
+    def value_labels(self, index: int) -> Mapping[str, str]:
+        """Returns what the codes in a column mean, in a format that says so."""
+        return {}
+
+    def count_rows(self) -> int:
+        return len(self.above) + (len(self.read([0])[0]) if self.header else 0)
 
     def read(self, indexes: Sequence[int]) -> list[Column]:
         batches = list(self.batches(indexes))
         return list(in_threads(Column.concatenate, ([batch.pop(0) for batch in batches] for _ in indexes)))
+
+    def empty_rows(self, columns: Mapping[int, Column | SparseColumn]) -> Ints:
+        """Gives each record a fate: USED, unless it is blank or repeats the header in all these columns."""
+        own = [index for index in columns if index not in self.path_columns] or list(columns)
+        # The column with the fewest values rules out most rows the most cheaply.
+        first, *others = sorted(own, key=lambda i: len(c.values) if isinstance(c := columns[i], Column) else 0)
+        fate = np.zeros(len(columns[first].whole()), dtype=np.int8)
+        for kind, texts in ((Fate.HEADER_AGAIN, self.header), (Fate.BLANK, [""] * len(self.header))):
+            records = np.flatnonzero(columns[first].whole().equals(texts[first]))
+            for index in others:
+                records = records[columns[index].whole().equals(texts[index], records)] if len(records) else records
+            fate[records] = kind
+        return fate
 
     def read_sparse(self, indexes: Sequence[int]) -> list[SparseColumn]:
         """Reads columns that are mostly blank, so that memory follows their filled cells."""
@@ -140,6 +184,12 @@ class Wanted:
         keys = {header_key(cell) for cell in set(row[: limits.COLUMNS]) if len(cell) < 200}
         return sum(any(map(header_pattern(name).fullmatch, keys)) for name in self.names)
 
+    def richest(self, sheets: Sequence[Sheet]) -> list[Sheet]:
+        """Passes over covers. A sheet that lacks only a column or two is data with a fault, to be reported."""
+        counts = [self.count_in(sheet.header) for sheet in sheets]
+        most = max(counts, default=0)
+        return [s for s, count in zip(sheets, counts, strict=True) if count >= min(most, max(2, (most + 1) // 2))]
+
     def header(self, head: Sequence[Sequence[str]], settings: FileSettings, label: str) -> tuple[int, Sequence[str]]:
         """Returns how many of the first rows lie above the records, and the names of the columns."""
         if settings.transposed:  # Only titles are passed over here, for the names run down the side.
@@ -206,7 +256,9 @@ def cell_shape(text: str) -> str:
 
 @lru_cache(maxsize=2**10)
 def header_pattern(name: str) -> re.Pattern[str]:
-    return re.compile(r"(\d{1,6})(?:st|nd|rd|th)?".join(map(re.escape, header_key(name).split(CHOICE_NUMBER))))
+    """A * is a wildcard only beside {n}."""
+    expression = r"(\d{1,6})(?:st|nd|rd|th)?".join(map(re.escape, header_key(name).split(CHOICE_NUMBER)))
+    return re.compile(expression.replace(r"\*", ".*?") if CHOICE_NUMBER in name else expression)
 
 
 def batches_of_rows(rows: Iterable[Sequence[object]], indexes: Sequence[int]) -> Iterator[list[Column]]:

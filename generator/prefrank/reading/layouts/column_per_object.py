@@ -10,6 +10,7 @@ from prefrank.errors import PrefrankError, quoted_cell
 from prefrank.reading.files.columns import Column, SparseColumn
 from prefrank.reading.files.sheet import LABEL_SUFFIX, ColumnName
 from prefrank.reading.layouts.layout import CHOICE, CHOICE_LABEL, Cells, Layout, Spread
+from prefrank.reading.ledger import advice
 from prefrank.spelling import code_key, header_key, kept_part, parse_number, parse_position, shared_start
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
@@ -22,6 +23,13 @@ def parse_rank(text: str) -> int | None:
     numbers = [int(digits) for digits in re.findall(r"\d{1,9}", text)]
     numbers = numbers or [n for n, word in enumerate(ORDINALS, start=1) if word in code_key(text).split()]
     return numbers[0] if len(numbers) == 1 else None
+
+
+def unused_advice(cell: str, settings: Applications) -> str:
+    """A cell that is no rank or rating may be a program's word for a blank."""
+    if quoted_cell(cell) != repr(cell):
+        return " If it means that the object was not listed, add it to `unused` under [applications] in prefrank.toml."
+    return f" If it means that the object was not listed, {advice({'unused': [*settings.unused, cell.strip()]})}."
 
 
 class Ranks(Layout):
@@ -59,7 +67,7 @@ class Ranks(Layout):
         labels = Column.from_texts(question[shared:] for question in questions)
         own = {CHOICE: Column.from_texts(objects.values()).at(item), CHOICE_LABEL: labels.at(item)}
         spread = Spread(row, values.take(kept), own, locate)
-        return Spread(row, self._positions(spread, records), own, locate)
+        return Spread(row, self._positions(spread, records), own, locate, spread.position)
 
     def _positions(self, spread: Spread, records: Ints) -> Column:
         return spread.position.mapped(lambda text: text if (rank := parse_rank(text)) is None else str(rank))
@@ -100,6 +108,7 @@ class Ratings(Ranks):
                 f"{self.sheet.place(int(records[spread.row][choice]))}{spread.locate(choice)}: "
                 f"{quoted_cell(cells[choice])} is not a rating. Give a number, or list the ratings under "
                 '[applications] in prefrank.toml, the best first, as in tiers = ["keen", "willing"].'
+                + unused_advice(cells[choice], self.settings)
             )
         best_first = sorted(set(map(float, np.array(worth))), reverse=True)
         place = {value: str(n) for n, value in enumerate(best_first, start=1)}

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from prefrank.arrays import Ints
+from prefrank.arrays import Ints, Mask
 from prefrank.config.schema import Applications
 from prefrank.reading.files.columns import Column, SparseColumn
 from prefrank.reading.files.sheet import LABEL_SUFFIX, ColumnName, Sheet
@@ -28,6 +28,8 @@ class Spread:
     """The layout itself makes these columns."""
     locate: Callable[[int], str] = lambda _: ""
     """This says where in its record a choice stands, such as ", choice 2"."""
+    typed: Column | None = None
+    """These ranks or ratings give the positions."""
 
 
 class Layout(ABC):
@@ -56,6 +58,14 @@ class Layout(ABC):
     def resolve(self, name: str) -> ColumnName:
         """Returns what the sheet calls a column of the config."""
         return name
+
+    def items(self, cell: str) -> list[str]:
+        """Returns what a cell of the lists' columns holds: one value, unless it is a whole list."""
+        return [cell.strip()]
+
+    def naming(self, column: Column, cell: str) -> Mask:
+        """Marks the records whose cell in a column shares an item with this one."""
+        return column.equals(cell)
 
     @abstractmethod
     def spread(self, cells: Cells, records: Ints, further_headers: list[int]) -> Spread: ...

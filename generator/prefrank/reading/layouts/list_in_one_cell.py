@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from prefrank.arrays import Ints
+from prefrank.arrays import Ints, Mask
 from prefrank.config.schema import Applications
 from prefrank.reading.files.columns import Column
 from prefrank.reading.files.sheet import ColumnName
@@ -22,9 +22,16 @@ class ListInOneCell(Layout):
     def sought(settings: Applications) -> ColumnName:
         return settings.whole_list or ""
 
+    def items(self, cell: str) -> list[str]:
+        return split_list(cell, self.settings.list_separator)
+
+    def naming(self, column: Column, cell: str) -> Mask:
+        own = set(self.items(cell))
+        return np.array([not own.isdisjoint(self.items(text)) for text in column.texts()], dtype=bool)[column.codes]
+
     def spread(self, cells: Cells, records: Ints, further_headers: list[int]) -> Spread:
         column = cells[self.indexes()[0]].whole().take(records)
-        lists = [split_list(text, self.settings.list_separator) for text in column.texts()]
+        lists = list(map(self.items, column.texts()))
         chosen = Column.from_texts(choice for choices in lists for choice in choices)
         sizes = np.array(list(map(len, lists)), dtype=np.int64)
         size = sizes[column.codes]

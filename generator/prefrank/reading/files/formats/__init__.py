@@ -4,10 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from prefrank.config.schema import FileSettings
+from prefrank.errors import listing, note
 from prefrank.reading.files.finding import DataFile
 from prefrank.reading.files.formats import delimited, parquet, preflib, statistical, workbooks
 from prefrank.reading.files.reshaping import reshaped
 from prefrank.reading.files.sheet import Sheet, Wanted
+from prefrank.reading.ledger import Fate
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,15 @@ ENDINGS = tuple(ending for file_format in FORMATS for ending in file_format.endi
 
 
 def open_sheets(file: DataFile, settings: FileSettings, wanted: Wanted) -> Sequence[Sheet]:
+    """Returns the sheets that `sheet` names, or else the visible ones with the most wanted columns."""
+    sheets = all_sheets(file, settings, wanted)
+    if hidden := [sheet.title for sheet in sheets if sheet.left_out == Fate.HIDDEN]:
+        note(f"{file.label}: the hidden sheet {listing(hidden)} was left out. To read one, give its name as `sheet`.")
+    opened = [sheet for sheet in sheets if not sheet.left_out]
+    return opened if settings.sheet else wanted.richest(opened)
+
+
+def all_sheets(file: DataFile, settings: FileSettings, wanted: Wanted) -> Sequence[Sheet]:
     """A file is read as what its first bytes say. If they say nothing, its ending decides; at last it is text."""
     start = file.start()
     by_content = (file_format for file_format in FORMATS if file_format.recognises(start))
@@ -37,8 +48,4 @@ def open_sheets(file: DataFile, settings: FileSettings, wanted: Wanted) -> Seque
     chosen = next(by_content, None) or next(by_ending, FORMATS[-1])
     if chosen is FORMATS[-1] and file.suffix in preflib.ENDINGS:  # Its header is optional, and the rest is text.
         return preflib.open_preflib(file, settings, wanted)
-    sheets = [reshaped(sheet, settings, wanted) for sheet in chosen.open(file, settings, wanted)]
-    counts = [wanted.count_in(sheet.header) for sheet in sheets]
-    # A sheet that lacks a column or two is data with a fault, to be reported rather than passed over.
-    enough = min(max(counts), max(2, (max(counts) + 1) // 2))
-    return [sheet for sheet, count in zip(sheets, counts, strict=True) if settings.sheet or count >= enough]
+    return [reshaped(sheet, settings, wanted) for sheet in chosen.open(file, settings, wanted)]

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -11,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from prefrank.arrays import Ints
 from prefrank.config.schema import FileSettings
 from prefrank.errors import PrefrankError, counted, note
 from prefrank.parallel import in_threads
@@ -30,6 +32,8 @@ class IrregularLinesError(Exception):
 
 
 class DelimitedSheet(Sheet):
+    unit = "line"
+
     def __init__(self, file: DataFile, settings: FileSettings, wanted: Wanted) -> None:
         self._text = EncodedText(file.chunks, file.label, settings.encoding)
         head = [line.decode() for line in islice(io.BytesIO(next(text_blocks(self._text))), HEAD_ROWS)]
@@ -45,7 +49,9 @@ class DelimitedSheet(Sheet):
         rows = _split(head, self.separator)
         above, header = wanted.header(rows, settings, file.label)
         self._lines_above = max(above, int(bool(declared)))
-        self._lines_are_records = True
+        self.first_number, self.above = self._lines_above + 1, rows[: max(above - 1, 0)]
+        self._first_lines: Ints | None = None
+        """Each record starts on this line, if the lines are not one record each."""
         super().__init__(file, header, head=rows[self._lines_above :])
 
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
@@ -55,13 +61,10 @@ class DelimitedSheet(Sheet):
                 records += len(batch[0])
                 yield batch
         except IrregularLinesError:
-            self._lines_are_records = False
             yield from batches_of_rows(islice(self._checked_rows(), records, None), indexes)
 
-    def locate(self, record: int) -> str:
-        if self._lines_are_records:
-            return f"line {self._lines_above + record + 1}"
-        return f"line {next(islice(self._records(), record, None))[0]}"
+    def numbers(self, records: Ints) -> Ints:
+        return super().numbers(records) if self._first_lines is None else self._first_lines[records]
 
     def _body(self) -> Iterator[bytes]:
         blocks = text_blocks(self._text)
@@ -98,7 +101,7 @@ class DelimitedSheet(Sheet):
         ):
             raise IrregularLinesError
         arrays = (parsed[name].chunk(0) for name in types)
-        return [Column.from_arrow(array) if array.type == coded else Column.from_runs(array) for array in arrays]
+        return [Column.from_arrow(one) if one.type == coded else Column.from_runs(one) for one in arrays]
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
         """Yields each record, with the line that it starts on."""
@@ -123,8 +126,9 @@ class DelimitedSheet(Sheet):
     def _checked_rows(self) -> Iterator[list[str]]:
         width = len(self.header)
         named = max((index + 1 for index, name in enumerate(self.header) if name.strip()), default=0)
-        short, first_short = 0, 0
+        short, first_short, lines = 0, 0, array("q")
         for line, row in self._records():
+            lines.append(line)
             if len(row) > width and "".join(row[width:]).strip():
                 raise PrefrankError(
                     f"{self.label}, line {line}: {len(row)} cells, but the header has {width}. Put a cell that "
@@ -133,6 +137,7 @@ class DelimitedSheet(Sheet):
             if len(row) < named and "".join(row).strip():
                 short, first_short = short + 1, first_short or line
             yield row
+        self._first_lines = np.array(lines)
         if short:
             note(
                 f"{self.label}: {counted(short, 'line')} with fewer cells than the header, first line "

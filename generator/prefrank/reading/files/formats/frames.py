@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from prefrank.reading.files.columns import Column
+from prefrank.reading.files.columns import Column, float32_text
 from prefrank.reading.files.sheet import Sheet
 from prefrank.spelling import cell_text
 
@@ -24,5 +24,6 @@ class FrameSheet(Sheet):
 
     def _column(self, index: int) -> Column:
         codes, values = pd.factorize(self._frame.iloc[:, index])
-        texts = Column.from_texts([*map(cell_text, values.tolist()), ""])
+        spell = float32_text if str(self._frame.dtypes.iloc[index]).lower() == "float32" else cell_text
+        texts = Column.from_texts([*map(spell, values.tolist()), ""])
         return Column(np.asarray(texts.codes[codes]), texts.values)  # A missing value's -1 picks the blank.

@@ -1,15 +1,19 @@
 """PrefLib's soc, soi, toc and toi files, shown as a row for each choice, with the number of its voters."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PurePosixPath
 
+import numpy as np
+
+from prefrank.arrays import Ints
 from prefrank.config.schema import FileSettings
 from prefrank.errors import PrefrankError, note
 from prefrank.reading.files.columns import Column
 from prefrank.reading.files.finding import DataFile
 from prefrank.reading.files.formats.delimited import text_blocks
 from prefrank.reading.files.sheet import Sheet, Wanted, batches_of_rows
+from prefrank.reading.ledger import Fate
 from prefrank.spelling import years_in
 from prefrank.text_encoding import EncodedText
 
@@ -20,6 +24,7 @@ _ORDER = re.compile(rf"(\d{{1,18}}):({_PLACE}(?:,{_PLACE})*)?,?", re.ASCII)
 
 class PrefLibSheet(Sheet):
     describes_itself = True
+    unit = "line"
 
     def __init__(self, file: DataFile, settings: FileSettings) -> None:
         super().__init__(file, ["applicant", "position", "faculty", "faculty_name", "count"])
@@ -63,8 +68,12 @@ class PrefLibSheet(Sheet):
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
         return batches_of_rows(self._rows, indexes)
 
-    def locate(self, record: int) -> str:
-        return f"line {self._rows[record][0]}"
+    def numbers(self, records: Ints) -> Ints:
+        return np.array([self._rows[record][0] for record in records.tolist()], dtype=np.int64)
+
+    @property
+    def passed_over(self) -> Mapping[Fate, Ints]:
+        return {Fate.NO_CHOICE: np.array([line for line, _, choices in self._orders if not choices], dtype=np.int64)}
 
     def is_derived_from(self, other: "PrefLibSheet") -> bool:
         """PrefLib offers the same voters again with the unlisted objects tied last, and says so in the header."""

@@ -9,12 +9,13 @@ from contextlib import contextmanager
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from prefrank.config.schema import FileSettings
-from prefrank.errors import PrefrankError, listing, note
+from prefrank.errors import PrefrankError, listing
 from prefrank.reading import limits
 from prefrank.reading.files.columns import Column
 from prefrank.reading.files.finding import DataFile, check_unpacked_size, unreadable
 from prefrank.reading.files.formats.workbook_marks import Marks, column_number, read_marks
 from prefrank.reading.files.sheet import HEAD_ROWS, Sheet, Wanted, batches_of_rows
+from prefrank.reading.ledger import Fate
 from prefrank.spelling import cell_text, code_key, path_pattern
 
 _EXTENT = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,9})"')
@@ -29,7 +30,8 @@ class WorkbookSheet(Sheet):
         self._sheet, self._marks = sheet, marks
         head = [[cell_text(cell) for cell in row] for row in self._rows(HEAD_ROWS)]
         self._rows_above, header = wanted.header(head, settings, f"{file.label}, sheet {sheet.name!r}")
-        self.first_column = (sheet.start or (0, 0))[1]
+        top, self.first_column = sheet.start or (0, 0)
+        self.first_number, self.above = top + self._rows_above + 1, head[: max(self._rows_above - 1, 0)]
         super().__init__(file, header, sheet.name, head[self._rows_above :])
 
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
@@ -37,9 +39,8 @@ class WorkbookSheet(Sheet):
             rows = self._rows()
         return batches_of_rows(rows[self._rows_above :], indexes)
 
-    def locate(self, record: int) -> str:
-        blank_rows_above = (self._sheet.start or (0, 0))[0]
-        return f"row {blank_rows_above + self._rows_above + record + 1}"
+    def count_rows(self) -> int:
+        return self._sheet.height - min(self._rows_above, 1)
 
     def _rows(self, most: int | None = None) -> list[list[object]]:
         rows: list[list[object]] = list(map(list, self._sheet.to_python(nrows=most)))
@@ -57,37 +58,57 @@ class WorkbookSheet(Sheet):
         return rows
 
 
+class UnopenedSheet(Sheet):
+    """A sheet that is hidden, or that `sheet` does not name. It is there for the ledger."""
+
+    def __init__(self, file: DataFile, workbook: CalamineWorkbook, name: str, left_out: Fate) -> None:
+        super().__init__(file, [], name)
+        self._workbook, self.left_out = workbook, left_out
+
+    def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
+        return iter(())
+
+    def count_rows(self) -> int:
+        with _reporting_damage(self.label):
+            return max(self._workbook.get_sheet_by_name(str(self.title)).height - 1, 0)
+
+
 def recognises(start: bytes) -> bool:
     """Newer workbooks are zips, and older ones are Microsoft's compound files."""
     return start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def open_workbook(file: DataFile, settings: FileSettings, wanted: Wanted) -> Sequence[Sheet]:
-    """Opens the sheets that `sheet` names; else the visible ones."""
+    """Opens the sheets that `sheet` names, or else the visible ones."""
     content = b"".join(file.chunks())
     with _reporting_damage(file.label):
         _check_size(content, file.label)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = _chosen_sheets(workbook, settings.sheet, file.label)
+        fates = _fates_of_sheets(workbook, settings.sheet, file.label)
+        names = [name for name, fate in fates.items() if fate == Fate.USED]
         marks, opened = read_marks(content, names), map(workbook.get_sheet_by_name, names)
         sheets = [WorkbookSheet(file, sheet, marks[sheet.name], settings, wanted) for sheet in opened if sheet.height]
     if not sheets:
-        raise PrefrankError(f"{file.label} is empty. Export it again.")
-    return sheets
+        hidden = [name for name, fate in fates.items() if fate == Fate.HIDDEN]
+        remedy = f"To read the hidden sheet {listing(hidden)}, name it as `sheet`." if hidden else "Export it again."
+        raise PrefrankError(f"{file.label} is empty. {remedy}")
+    return [*sheets, *(UnopenedSheet(file, workbook, name, fate) for name, fate in fates.items() if fate)]
 
 
-def _chosen_sheets(workbook: CalamineWorkbook, pattern: str | None, label: str) -> list[str]:
-    present = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    fitting = [sheet for sheet in present if path_pattern(pattern or "*").fullmatch(code_key(sheet.name))]
-    if not fitting:
+def _fates_of_sheets(workbook: CalamineWorkbook, named: str | list[str] | None, label: str) -> dict[str, Fate]:
+    patterns = [named] if isinstance(named, str) else named or ["*"]
+    fates = {}
+    for sheet in (sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
+        key = code_key(sheet.name)
+        is_shown = sheet.visible == SheetVisibleEnum.Visible or key in map(code_key, patterns)
+        fits = any(path_pattern(pattern).fullmatch(key) for pattern in patterns)
+        fates[sheet.name] = Fate.NOT_NAMED if not fits else Fate.USED if is_shown else Fate.HIDDEN
+    if set(fates.values()) <= {Fate.NOT_NAMED}:
         raise PrefrankError(
-            f"{label} has no sheet {pattern!r}. It has {listing(sheet.name for sheet in present)}. "
+            f"{label} has no sheet {listing(patterns)}. It has {listing(fates)}. "
             "Correct `sheet`; a * in it stands for whatever differs between files."
         )
-    unnamed = [sheet for sheet in fitting if code_key(sheet.name) != code_key(pattern or "")]
-    if hidden := [sheet.name for sheet in unnamed if sheet.visible != SheetVisibleEnum.Visible]:
-        note(f"{label}: the hidden sheet {listing(hidden)} was left out. To read one, give its name as `sheet`.")
-    return [sheet.name for sheet in fitting if sheet.name not in hidden]
+    return fates
 
 
 @contextmanager
