@@ -1,14 +1,12 @@
 """Sorts a year's rows into lists, with every fault in IDs, positions and counts accounted for."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from prefrank.arrays import Ints, Mask, index_type, opens_run, runs, scrambled, stable_order
 from prefrank.errors import PrefrankError, counted, quoted_cell
 from prefrank.reading import limits
 from prefrank.reading.applicants import BLANK_ID, answer_numbers, applicant_numbers
-from prefrank.reading.dataset import Choices, Example, Roster
+from prefrank.reading.dataset import Choices, Roster
 from prefrank.reading.files.columns import Column
 from prefrank.reading.files.sheet import Sheet
 from prefrank.reading.layouts.column_per_object import unused_advice
@@ -18,7 +16,6 @@ from prefrank.reading.offers import SKIP_INCOMPLETE, Offers
 from prefrank.reading.plan import Plan
 from prefrank.spelling import parse_position
 
-_EXAMPLES = 3
 _LAST = {"repeated": "last"}
 
 
@@ -38,7 +35,7 @@ class Sorter:
         if self._settings.repeated in ("first", "last"):
             self._keep_one_answer()
 
-    def sorted_choices(self, rosters: dict[str, Roster], with_examples: bool) -> Choices:
+    def sorted_choices(self, rosters: dict[str, Roster]) -> Choices:
         rows, offers, count, positions = self._rows, self._offers, self._count, self._positions
         applicant, position = self._applicant, self._position
         twice = self._answered_differently() if self._layout.row_is_a_list and not self._settings.repeated else None
@@ -50,12 +47,11 @@ class Sorter:
         if not alone.all():
             is_flag = positions.max() <= 1 and 0 in positions
             order, clash = self._settle_shared_positions(order, slot, alone, rosters, is_flag)
-        if twice:
+        if twice or (clash and self._lists_begin_anew()):
             message = f"{clash or twice} If people answered again, {advice(_LAST)}."
             rows.remarks.append(Remark(message, "stopped" if clash else "suspected", (_LAST,)))
         elif clash:
-            may_help = not (self._layout.row_is_a_list or self._settings.repeated)
-            offers.audit.faults.append(clash + f" If people answered again, {advice(_LAST)}." * may_help)
+            offers.audit.faults.append(clash)
         choices = Choices(applicant.take(order), position.take(order), offers.of_row.take(order))
         starts, sizes = runs(choices.applicant)
         if sizes.max(initial=0) > limits.CHOICES_PER_LIST:
@@ -66,8 +62,6 @@ class Sorter:
         times = (
             np.ones(len(starts), dtype=np.int8) if count is None else self._times(count[order], order, starts, sizes)
         )
-        if with_examples:
-            offers.audit.examples += self._examples(order[starts], choices.applicant[starts], sizes, times)
         if count is not None:
             choices = _repeated(choices, starts, sizes, times)
             self._fate[order[count[order] == 0]] = Fate.ZERO_COUNT
@@ -112,6 +106,14 @@ class Sorter:
         self._fate[replaced] = Fate.OTHER_ANSWER
         self._offers.withdraw(replaced)
 
+    def _lists_begin_anew(self) -> bool:
+        """Tells whether, with a row for each choice, someone's list starts again after it has gone on."""
+        if self._layout.row_is_a_list or self._settings.repeated:
+            return False
+        used = np.flatnonzero(self._fate == Fate.USED)
+        applicant = self._applicant[used]
+        return bool(answer_numbers(applicant, self._position[used], has_ties=True).max() > len(np.unique(applicant)))
+
     def _answered_differently(self) -> str | None:
         """Tells of IDs that stand on several rows with different lists, which are read as one."""
         rows, of_record = self._rows, self._applicant_of_record + 1
@@ -132,18 +134,6 @@ class Sorter:
             f"{counted(len(np.unique(applicant[changed])), 'applicant')} of {rows.year} had different lists under "
             f"one ID, which were read as one list: first in {first} and {second}."
         )
-
-    def _examples(self, first_rows: Ints, applicant: Ints, sizes: Ints, times: Ints) -> Iterator[Example]:
-        """Yields the first lists of each sheet, those of two choices or more before the others."""
-        rows, record = self._rows, self._rows.record[first_rows]
-        number = applicant if self._count is None else np.cumsum(times) - times
-        sheet_of = np.searchsorted(rows.starts, record, side="right")
-        order = np.lexsort((record, sizes < 2, sheet_of))
-        order = order[times[order] > 0]
-        for start, size in zip(*runs(sheet_of[order]), strict=True):
-            for index in order[start : start + min(size, _EXAMPLES)]:
-                sheet, own = rows.locate(record[index])
-                yield Example(sheet.label, sheet.locate(own), int(number[index]))
 
     def _settle_shared_positions(
         self, order: Ints, slot: Ints, alone: Mask, rosters: dict[str, Roster], is_flag: bool

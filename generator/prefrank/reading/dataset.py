@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from scipy.sparse import csr_array
 
@@ -35,15 +34,6 @@ class Roster:
     within: str | None
 
 
-class Example(NamedTuple):
-    """A list, and where the analyst finds it."""
-
-    sheet: str
-    place: str
-    applicant: int
-    """This is its number in the year's `Choices`."""
-
-
 @dataclass
 class Audit:
     """How many of a year's choices were kept and set aside, and what must be mended before it is ranked."""
@@ -53,8 +43,6 @@ class Audit:
     faults: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     """These are the signs that the rows were not read as they were meant."""
-    examples: list[Example] = field(default_factory=list)
-    """A survey has the first few lists of each sheet."""
 
 
 @dataclass(frozen=True)

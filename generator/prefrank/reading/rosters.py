@@ -1,7 +1,7 @@
 """Gathers a year's offers into the objects of each level, with their codes, names and parents."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -45,14 +45,8 @@ def _roster(offers: Offers, plan: Plan, name: str, typed: dict[int, list[str]]) 
             f"{offers.place(offers.kept)}: {offers.year} has {len(members):,} objects at the level {name!r}, "
             f"past the limit of {limits.OBJECTS_PER_YEAR:,}. Check that {listing(level.code)} holds their codes."
         )
-    if level.name and level.name in plan.columns and _names_people(offers, level.name, members.values()):
-        note(
-            f"{offers.year}, {name}: the column {level.name!r} has many values for each object, so it may hold the "
-            f"applicants' names, and was not used. Give the objects' names with `name` under [levels.{name}]. "
-            "If a lookup has them under the same title, give that a `prefix`."
-        )
-        level = replace(level, name=None)
-    namer = _Namer(offers, level, plan.columns)
+    level = _without_personal_columns(offers, plan, name, list(members.values()))
+    namer = _Namer(offers, level, plan)
     objects = sorted(((namer.entry(own), list(own)) for own in members.values()), key=lambda pair: pair[0].key)
     of_offer = np.full(len(offers.values), -1, dtype=np.int32)
     for number, (_, own_offers) in enumerate(objects):
@@ -64,8 +58,37 @@ def _roster(offers: Offers, plan: Plan, name: str, typed: dict[int, list[str]]) 
     return Roster(entries, of_offer, fields_of(offers, plan, name, entries, of_offer), None)
 
 
-def _names_people(offers: Offers, column: str, objects: Iterable[Iterable[int]]) -> bool:
-    """An object's name stands on most of its rows, even if it is spelt in several ways."""
+def _without_personal_columns(offers: Offers, plan: Plan, name: str, objects: Sequence[Iterable[int]]) -> LevelPlan:
+    """A column of the applications may describe the applicants. What describes an object stands on many of its rows."""
+    level, declared = plan.levels[name], plan.config.levels.get(name)
+    if level.name and level.name in plan.columns:
+        named, commonest = _agreement(offers, level.name, objects)
+        # The config's word counts, unless hardly any two rows of an object agree.
+        is_declared = bool(declared and declared.name) and commonest >= max(named / 20, 3 * len(objects))
+        if 2 * commonest < named and not is_declared:
+            remedy = (
+                "Take the objects' names from a lookup, with a `prefix` if it has them under the same title."
+                if commonest < max(named / 20, 3 * len(objects))
+                else f'If they are the objects\' names, set name = "{level.name}" under [levels.{name}].'
+            )
+            note(
+                f"{offers.year}, {name}: the column {level.name!r} has many values for each object, so it may hold "
+                f"the applicants' names, and was not used. {remedy}"
+            )
+            level = replace(level, name=None)
+    for column in (column for column in level.show.values() if column in plan.columns):
+        named, commonest = _agreement(offers, column, objects)
+        if 2 * commonest < named:
+            note(
+                f"{offers.year}, {name}: {column!r} differs between the rows of one object, so it may describe the "
+                "applicants, and is not shown. Take what describes the objects from a lookup."
+            )
+            level = replace(level, show={title: "" if c == column else c for title, c in level.show.items()})
+    return level
+
+
+def _agreement(offers: Offers, column: str, objects: Iterable[Iterable[int]]) -> tuple[int, int]:
+    """Counts the choices that have a value in the column, and those that have their object's commonest."""
     named = commonest = 0
     for own_offers in objects:
         uses: Counter[str] = Counter()
@@ -73,7 +96,7 @@ def _names_people(offers: Offers, column: str, objects: Iterable[Iterable[int]])
             uses[code_key(offers.values[index].get(column, ""))] += offers.choices.item(index)
         del uses[""]
         named, commonest = named + uses.total(), commonest + max(uses.values(), default=0)
-    return 2 * commonest < named
+    return named, commonest
 
 
 def _code(parts: list[str]) -> str:
@@ -83,8 +106,8 @@ def _code(parts: list[str]) -> str:
 class _Namer:
     """Settles each object's code and name, and collects what the analyst should know of that."""
 
-    def __init__(self, offers: Offers, level: LevelPlan, own_columns: Collection[str]) -> None:
-        self._offers, self._level, self._own_columns = offers, level, own_columns
+    def __init__(self, offers: Offers, level: LevelPlan, plan: Plan) -> None:
+        self._offers, self._level, self._plan = offers, level, plan
         self.doubts: dict[str, list[list[str]]] = defaultdict(list)
 
     def entry(self, typed: dict[int, list[str]]) -> Entry:
@@ -107,7 +130,7 @@ class _Namer:
                 spellings
             )
         if len(set(map(code_key, names))) > 1:
-            self.doubts["an object has several names, of which the most used is shown"].append(names)
+            self.doubts["an object has several names, of which the most used is shown"].append(names[:3])
         if len(set(map(code_key, current.values()))) > 1:
             doubt = "a rename joins codes that are both in use; if they merged, use [[mergers]]"
             self.doubts[doubt].append(self._by_use(current))
@@ -120,12 +143,14 @@ class _Namer:
         """A lookup may give an object several values. In the applications those would describe people, not it."""
         details = []
         for title, column in self._level.show.items():
-            cells = self._by_use({index: self._offers.values[index][column] for index in typed})
-            values = sorted({tidy(value) for cell in cells for value in cell.split(VALUE_JOINER)} - {""})
-            if len(values) > 1 and column in self._own_columns:
-                self.doubts[f"{column!r} differs between the rows of one object, so it is not shown for"].append(
-                    [_code(next(iter(typed.values())))]
-                )
+            cells = {index: tidy(self._offers.values[index].get(column, "")) for index in typed}
+            values = sorted({tidy(value) for cell in cells.values() for value in cell.split(VALUE_JOINER)} - {""})
+            filled = sum(self._offers.choices.item(index) for index, cell in cells.items() if cell)
+            is_rare = filled < self._plan.config.min_applicants and not all(cells.values())
+            if values and column in self._plan.columns and (len(values) > 1 or is_rare):
+                cause = "differs between the rows" if len(values) > 1 else "is filled in on only a few rows"
+                code = _code(next(iter(typed.values())))
+                self.doubts[f"{column!r} {cause} of one object, so it is not shown for"].append([code])
                 values = []
             details.append((title, ", ".join(values)))
         return tuple(details)

@@ -36,13 +36,13 @@ def read_dataset(project: Project, scope: Scope, sheet: Sheet | None = None) -> 
 
 
 def survey_dataset(project: Project, scope: Scope, sheet: Sheet | None = None) -> Dataset:
-    """Reads for a report: faults in the rows stay in each year's audit, which also has some lists as examples."""
+    """Reads for a report: faults in the rows stay in each year's audit, and the sheets not read are counted too."""
     return _Reader(project, scope, is_survey=True).read(sheet)
 
 
 class _Reader:
     def __init__(self, project: Project, scope: Scope, is_survey: bool) -> None:
-        self._project, self._config, self._scope, self._is_survey = project, project.config, scope, is_survey
+        self._project, self._config, self._scope = project, project.config, scope
         self._lookups, self._ledger = intake.lookups_of(project), Ledger()
         self._sheets = DatedSheets(project, scope, self._ledger, is_survey)
         self._exclusions = Exclusions(project.exclude_file)
@@ -140,14 +140,14 @@ class _Reader:
         remarks = self._remarks[year] = []
         with self._excusing(year), held_notes(lambda message: remarks.append(Remark(message))):
             rows = YearRows(year, [self._exclusions.of(SheetYear(s, s.records(year))) for s in sheets], remarks)
-            found, offers = _read_year(without_copies(rows, plan), plan, self._is_survey)
+            found, offers = _read_year(without_copies(rows, plan), plan)
             found.audit.faults[:0] = [r.message for r in remarks if r.kind == "stopped"]
             raise_faults(found.audit.faults if year in self._scope.optional_years else ())
             return found, offers
         return None
 
 
-def _read_year(rows: YearRows, plan: Plan, with_examples: bool) -> tuple[Year, list[Offer]]:
+def _read_year(rows: YearRows, plan: Plan) -> tuple[Year, list[Offer]]:
     """Also returns the year's offers, by which the config's filters are checked for typing mistakes."""
     year, audit = rows.year, Audit()
     offers = Offers(rows, plan, audit)
@@ -167,7 +167,7 @@ def _read_year(rows: YearRows, plan: Plan, with_examples: bool) -> tuple[Year, l
         return Year(year, preferences, plan.main_level, rosters, None, {}, simulated, audit), offers.values
     sorter = Sorter(rows, offers, plan)
     rosters = make_rosters(offers, plan)
-    choices = sorter.sorted_choices(rosters, with_examples)
+    choices = sorter.sorted_choices(rosters)
     if rosters and not rows.sheets[0].sheet.describes_itself:
         suspicions.point_out(rows, offers, choices, next(iter(rosters.values())), plan)
     segments = {name: offers.where(rule.passes) for name, rule in plan.segments.items()}

@@ -12,7 +12,7 @@ from prefrank.reading.files.finding import DataFile, files_at, is_archive, match
 from prefrank.reading.files.formats import ENDINGS, open_sheets
 from prefrank.reading.files.reshaping import SheetWithPath
 from prefrank.reading.files.sheet import Sheet, Wanted
-from prefrank.reading.inputs import recognise
+from prefrank.reading.intake import recognise
 from prefrank.spelling import YEAR_PLACEHOLDER, shared_end, shared_start, years_in
 
 FILE_KEYS = ("sheet", "encoding", "separator", "columns", "transposed")
