@@ -112,7 +112,9 @@ class Sorter:
             return False
         used = np.flatnonzero(self._fate == Fate.USED)
         applicant = self._applicant[used]
-        return bool(answer_numbers(applicant, self._position[used], has_ties=True).max() > len(np.unique(applicant)))
+        answer = answer_numbers(applicant, self._position[used], has_ties=True)
+        _, first_row, size = np.unique(answer, return_index=True, return_counts=True)
+        return bool((~opens_run(applicant[first_row]) & (size > 1)).any())
 
     def _answered_differently(self) -> str | None:
         """Tells of IDs that stand on several rows with different lists, which are read as one."""
