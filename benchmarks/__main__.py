@@ -1,4 +1,4 @@
-"""Prints the table of docs/performance.md: python -m benchmarks [--only PART...] [--repeats N]."""
+"""Prints the table of docs/performance.md, or with --against COMMIT this checkout's times as shares of that one's."""
 
 import argparse
 import compileall
@@ -13,18 +13,15 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import phone
-from benchmarks.measuring import Command, Cost, folder_size, measure, typical
+from benchmarks import comparing, editing, phone
+from benchmarks.measuring import APPLICANTS, CHILE, FACULTIES, GB, HERE, Command, Cost, folder_size, measure, typical
 
-HERE = Path(__file__).resolve().parent
-CHILE = HERE.parents[1] / "shared" / "data" / "chile"
+MEDICINE = HERE.parent / "examples" / "medicine"
 PREFRANK = ["-m", "prefrank"]
 EVERY_RANKING = ["--weighting", "all", "--method", "all", "--format", "csv"]
-APPLICANTS, FACULTIES = 105_000, 190
-GB = 10**9
 
-Row = tuple[str, Cost | None, str, str, bool | None]
-"""The job, its cost, the result, the target, and whether that was met."""
+Row = tuple[str, Cost | None, str]
+"""The job, its cost, and the result."""
 
 
 class Run:
@@ -33,6 +30,7 @@ class Run:
     def __init__(self, folder: Path, repeats: int) -> None:
         self.folder, self.repeats = folder, repeats
         self.simulate("usual", "--applicants", APPLICANTS, "--faculties", FACULTIES)
+        self.build(MEDICINE)  # This fills the user's cache.
 
     def yardstick(self) -> Cost:
         return self.measure(["-c", "import pandas; pandas.read_csv('usual/applications.csv')"])
@@ -50,7 +48,7 @@ class Run:
         self.prefrank("simulate", *arguments)
 
     def build(self, *arguments: object) -> Cost:
-        for leftover in ("site", ".prefrank", "cache"):
+        for leftover in ("site", ".prefrank"):
             shutil.rmtree(self.folder / leftover, ignore_errors=True)
         return self.prefrank("build", *arguments)
 
@@ -81,11 +79,23 @@ def usual(run: Run) -> Iterator[Row]:
     file = run.folder / "usual" / "applications.csv"
     with file.open("rb") as lines:
         size = f"{sum(1 for _ in lines) - 1:,} rows, {file.stat().st_size / 10**6:.0f} MB"
-    yield "yardstick: `pandas.read_csv`", yardstick, f"{size}; {times[0]:.1f} to {times[-1]:.1f} s", "", None
-    met = ranking.seconds <= 2 * yardstick.seconds and ranking.peak_bytes <= yardstick.peak_bytes
-    yield "`rank`, 288 rankings", ranking, against(ranking, yardstick), "2× time, 1× memory", met
+    yield "yardstick: `pandas.read_csv`", yardstick, f"{size}; {times[0]:.1f} to {times[-1]:.1f} s"
+    yield "`rank`, 288 rankings", ranking, against(ranking, yardstick)
     result = f"{against(building, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
-    yield "`build`", building, result, "7× time", building.seconds <= 7 * yardstick.seconds
+    yield "`build`", building, result
+
+
+def small(run: Run) -> Iterator[Row]:
+    def first_build() -> Cost:
+        shutil.rmtree(run.folder / "cache")
+        return run.build(MEDICINE)
+
+    for name, job in (
+        ("`build examples/medicine`", partial(run.build, MEDICINE)),
+        ("the same, with an empty cache", first_build),
+    ):
+        cost, yardstick = run.in_turns(job)
+        yield name, cost, against(cost, yardstick)
 
 
 def pictures(run: Run) -> Iterator[Row]:
@@ -93,7 +103,7 @@ def pictures(run: Run) -> Iterator[Row]:
     config.write_text("png_for_every_table = true\n" + (run.folder / "usual" / "prefrank.toml").read_text())
     cost, yardstick = run.in_turns(partial(run.build, "usual", "--config", config))
     result = f"{against(cost, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
-    yield "`build`, with `png_for_every_table`", cost, result, "", None
+    yield "`build`, with `png_for_every_table`", cost, result
 
 
 def editions(run: Run) -> Iterator[Row]:
@@ -104,10 +114,7 @@ def editions(run: Run) -> Iterator[Row]:
     shutil.copy(run.folder / "usual" / "prefrank.toml", frozen)
     cost, yardstick = run.in_turns(partial(run.build, "--config", frozen / "prefrank.toml"))
     result = f"{against(cost, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
-    yield "`build`, from editions alone", cost, result, "4× time", cost.seconds <= 4 * yardstick.seconds
-    again = partial(run.prefrank, "build", "--config", frozen / "prefrank.toml")
-    cost, yardstick = run.in_turns(again)
-    yield "the same again, with its caches", cost, against(cost, yardstick), "", None
+    yield "`build`, from editions alone", cost, result
 
 
 def columns(run: Run) -> Iterator[Row]:
@@ -118,8 +125,8 @@ def columns(run: Run) -> Iterator[Row]:
         costs.append(run.prefrank("rank", f"wide-{spread}", "--format", "csv"))
         shutil.rmtree(run.folder / f"wide-{spread}")
     ratio = costs[1].peak_bytes / costs[0].peak_bytes
-    yield "`rank`, one year, a column for each object", costs[0], "", "", None
-    yield "the same cells in 10× the columns", costs[1], f"{ratio:.1f}× its own memory", "2×", ratio <= 2
+    yield "`rank`, one year, a column for each object", costs[0], ""
+    yield "the same cells in 10× the columns", costs[1], f"{ratio:.1f}× its own memory"
 
 
 def applicants(run: Run) -> Iterator[Row]:
@@ -128,21 +135,14 @@ def applicants(run: Run) -> Iterator[Row]:
     for name, job in jobs.items():
         cost, usually = beside(partial(job, "crowd"), partial(job, "usual"))
         ratio = cost.seconds / usually.seconds
-        met = ratio <= 11 and cost.peak_bytes < 4 * GB
-        yield f"`{name}`, 10× the applicants", cost, f"{ratio:.1f}× its own time", "11×, 4 GB", met
+        yield f"`{name}`, 10× the applicants", cost, f"{ratio:.1f}× its own time"
     shutil.rmtree(run.folder / "crowd")
 
 
 def pairs(run: Run) -> Iterator[Row]:
     run.measure([HERE / "stress.py", "lists", "long.csv"])
     cost = run.prefrank("rank", "long.csv", "--intervals", "--format", "csv")
-    yield (
-        "`rank --intervals`, 200,000 lists of 100",
-        cost,
-        "990 million pairs",
-        "3 GB",
-        cost.peak_bytes < 3 * GB,
-    )
+    yield "`rank --intervals`, 200,000 lists of 100", cost, "990 million pairs"
 
 
 def objects(run: Run) -> Iterator[Row]:
@@ -150,14 +150,7 @@ def objects(run: Run) -> Iterator[Row]:
     cost = run.prefrank("rank", "many", "--format", "csv")
     run.measure([HERE / "stress.py", "solvers", "many"])
     count, difference = map(float, (run.folder / "many" / "agreement").read_text().split())
-    met = cost.peak_bytes < 3 * GB and difference < 1e-8
-    yield (
-        f"`rank`, {count:,.0f} objects",
-        cost,
-        f"sparse and dense differ by {difference:.0e}",
-        "3 GB, 1e-8",
-        met,
-    )
+    yield f"`rank`, {count:,.0f} objects", cost, f"sparse and dense differ by {difference:.0e}"
 
 
 def faculties(run: Run) -> Iterator[Row]:
@@ -172,7 +165,7 @@ def faculties(run: Run) -> Iterator[Row]:
     cost, usually = beside(partial(build, "broad"), partial(build, "usual"))
     time, size = cost.seconds / usually.seconds, sizes["broad"] / sizes["usual"]
     result = f"{time:.1f}× its own time, {size:.1f}× the site"
-    yield "`build`, 10× the faculties", cost, result, "12×, 12×", max(time, size) <= 12
+    yield "`build`, 10× the faculties", cost, result
 
 
 def help_text(run: Run) -> Iterator[Row]:
@@ -180,7 +173,7 @@ def help_text(run: Run) -> Iterator[Row]:
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
     heavy = {line.rpartition("|")[2].strip() for line in lines} & {"pandas", "scipy", "altair", "mkdocs"}
     result = f"imports {', '.join(sorted(heavy)) or 'none'} of pandas, scipy, altair, mkdocs"
-    yield "`--help`", run.prefrank("--help"), result, "none", not heavy
+    yield "`--help`", run.prefrank("--help"), result
 
 
 def peers(run: Run) -> Iterator[Row]:
@@ -192,55 +185,71 @@ def peers(run: Run) -> Iterator[Row]:
     }
     for name, arguments in jobs.items():
         cost, yardstick = beside(partial(run.measure, arguments), run.yardstick)
-        yield name, cost, against(cost, yardstick), "", None
+        yield name, cost, against(cost, yardstick)
 
 
 def chile(run: Run) -> Iterator[Row]:
     if not CHILE.is_dir():
-        yield "`build`, Chile", None, "not measured: ../shared/data/chile is missing", "", None
+        yield "`build`, Chile", None, "not measured: ../shared/data/chile is missing"
         return
     config = HERE.parent / "examples" / "chile.toml"
     cost, yardstick = run.in_turns(partial(run.build, CHILE, "--config", config))
     result = f"{against(cost, yardstick)}; {run.site_size() / 10**6:.0f} MB site"
-    yield "`build`, Chile 2010 to 2013", cost, result, "10× time", cost.seconds <= 10 * yardstick.seconds
+    yield "`build`, Chile 2010 to 2013", cost, result
     if not phone.chromium():
-        yield "a slow phone", None, "not measured: Chromium is missing", "", None
+        yield "a slow phone", None, "not measured: Chromium is missing"
         return
     small, large = phone.time_tables(run.folder / "site", ["2013/", "2013/programme/"])
-    for action, taken, target in (
-        ("load", large.load, 2),
-        ("sort", large.sort, 1),
-        ("a keystroke", large.keystroke, 1),
-    ):
+    for action, taken in (("load", large.load), ("sort", large.sort), ("a keystroke", large.keystroke)):
         result = f"{taken / small.load:.2f}× the loading of the 33 institutions ({small.load:,.0f} ms)"
-        yield f"a slow phone, Chile's programmes: {action}", None, result, f"{target}×", taken <= target * small.load
+        yield f"a slow phone, Chile's programmes: {action}", None, result
+    for edit, seconds in editing.time_edits(CHILE, config, run.folder / "edited", run.repeats).items():
+        result = f"{seconds:.1f} s, {seconds / cost.seconds:.2f} of a whole build"
+        yield f"`serve --watch`, Chile: from saving {edit} to seeing it", None, result
 
 
 PARTS: dict[str, Callable[[Run], Iterator[Row]]] = {
     part.__name__: part
-    for part in (usual, pictures, editions, columns, applicants, pairs, objects, faculties, help_text, peers, chile)
+    for part in (
+        usual,
+        small,
+        pictures,
+        editions,
+        columns,
+        applicants,
+        pairs,
+        objects,
+        faculties,
+        help_text,
+        peers,
+        chile,
+    )
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument(
-        "--repeats", type=int, default=5, help="rounds for the jobs with a target against the yardstick"
-    )
+    parser.add_argument("--against", metavar="COMMIT", help="compare with a commit, in turns")
+    parser.add_argument("--only", nargs="+", choices=[*PARTS, *comparing.JOBS.keys() - PARTS.keys()])
+    parser.add_argument("--repeats", type=int, default=5, help="rounds of the jobs that are run in turns")
     options = parser.parse_args()
+    known = comparing.JOBS if options.against else PARTS
+    if unknown := [name for name in options.only or () if name not in known]:
+        parser.error(f"{unknown[0]} {'cannot be run with' if options.against else 'needs'} --against")
     compileall.compile_dir(HERE.parent / "generator", quiet=1)  # As pip has done for the yardstick's pandas.
-    with TemporaryDirectory() as scratch:
-        os.environ["PREFRANK_CACHE"] = str(Path(scratch, "cache"))
-        run = Run(Path(scratch), options.repeats)
-        rows = [row for name in options.only for row in PARTS[name](run)]
     libraries = ", ".join(f"{name} {version(name)}" for name in ("pandas", "numpy", "scipy", "pyarrow"))
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}, {libraries}\n")
-    print("| job | time | peak memory | result | target | met |\n|---|--:|--:|---|---|---|")
-    for job, cost, result, target, met in rows:
-        figures = f"{cost.seconds:.1f} s | {cost.peak_bytes / GB:.2f} GB" if cost else " | "
-        print(f"| {job} | {figures} | {result} | {target} | {'' if met is None else 'yes' if met else '**no**'} |")
+    with TemporaryDirectory() as scratch:
+        os.environ["PREFRANK_CACHE"] = str(Path(scratch, "cache"))
+        if options.against:
+            comparing.print_table(options.against, options.only or comparing.USUAL_JOBS, Path(scratch), options.repeats)
+            return
+        run = Run(Path(scratch), options.repeats)
+        print("| job | time | peak memory | result |\n|---|--:|--:|---|")
+        for job, cost, result in (row for name in options.only or PARTS for row in PARTS[name](run)):
+            figures = f"{cost.seconds:.1f} s | {cost.peak_bytes / GB:.2f} GB" if cost else " | "
+            print(f"| {job} | {figures} | {result} |", flush=True)
 
 
 if __name__ == "__main__":

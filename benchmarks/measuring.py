@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,6 +15,10 @@ from threading import Event
 
 import psutil
 
+HERE = Path(__file__).resolve().parent
+CHILE = HERE.parents[1] / "shared" / "data" / "chile"
+APPLICANTS, FACULTIES = 105_000, 190  # This is the paper's scale.
+GB = 10**9
 Command = Sequence[str | Path]
 _BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
 
@@ -25,13 +29,17 @@ class Cost:
     peak_bytes: int
 
 
-def measure(arguments: Command, folder: Path) -> Cost:
+def measure(arguments: Command, folder: Path, environment: Mapping[str, str] | None = None) -> Cost:
     """`arguments` are those of Python."""
     print(" ", *arguments, file=sys.stderr)
     with TemporaryFile() as complaints:
         start = time.perf_counter()
         process = subprocess.Popen(
-            [sys.executable, *arguments], cwd=folder, stdout=subprocess.DEVNULL, stderr=complaints
+            [sys.executable, *arguments],
+            cwd=folder,
+            env={**os.environ, **(environment or {})},
+            stdout=subprocess.DEVNULL,
+            stderr=complaints,
         )
         ended = Event()
         with ThreadPoolExecutor(1) as watcher:

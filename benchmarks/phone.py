@@ -14,7 +14,7 @@ from playwright.sync_api import Browser, sync_playwright
 from prefrank.publishing.hosting.serving import open_server
 
 _SLOWDOWN, _ROUNDS = 4, 5
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 # Each time runs until the frame after the action has been painted.
 _PAINTED = "await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));"
 _LOAD = f"async () => {{ {_PAINTED} return performance.now(); }}"
@@ -47,7 +47,7 @@ def chromium() -> str | None:
 def time_tables(site: Path, addresses: list[str]) -> list[Times]:
     """The pages take turns, each in a browser that has nothing cached, and the medians are returned."""
     with _serving(site) as root, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium(), args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=chromium(), args=QUIET)
         rounds = [[_visit(browser, root + address) for address in addresses] for _ in range(_ROUNDS)]
     return [Times(*map(median, zip(*visits, strict=True))) for visits in zip(*rounds, strict=True)]
 

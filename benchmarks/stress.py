@@ -17,16 +17,16 @@ from prefrank.reading.plan import Scope
 from prefrank.reading.years import read_dataset
 from prefrank.results.evidence import evidence_for
 
-APPLICANTS, CHOICES, PROGRAMMES, AT_ONCE = 200_000, 100, 2_000, 10_000
+CHOICES, PROGRAMMES, AT_ONCE = 100, 2_000, 10_000
 
 
-def write_long_lists(path: Path) -> None:
+def write_long_lists(path: Path, applicants: str = "200000") -> None:
     """Every applicant lists exactly 100 different programmes."""
     generator = np.random.default_rng(1)
     quality = generator.normal(0, 1, PROGRAMMES)
     schema = pa.schema(dict.fromkeys(["year", "applicant", "position", "programme"], pa.int64()))
     with pyarrow.csv.CSVWriter(path, schema) as writer:
-        for first in range(0, APPLICANTS, AT_ONCE):
+        for first in range(0, int(applicants), AT_ONCE):
             seen = np.argpartition(generator.random((AT_ONCE, PROGRAMMES), np.float32), CHOICES)[:, :CHOICES]
             listed = np.take_along_axis(seen, np.argsort(-quality[seen] + generator.normal(0, 1, seen.shape)), 1)
             applicant, place = np.indices(listed.shape).reshape(2, -1)

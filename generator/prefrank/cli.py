@@ -177,27 +177,28 @@ def serve(
     config: ConfigFile = None,
     out: Out = SITE,
     port: Annotated[int, Option(min=0, max=65535, help="The port on 127.0.0.1; 0 takes a free one.")] = 8000,
+    watch: Annotated[
+        bool, Option("--watch", help="Show each edit at once, in the open tab. The built site stays as it is.")
+    ] = False,
 ) -> None:
     """Preview the built site on this machine alone. Builds first if given DATA or --config, or if there is none.
 
-    Example: prefrank-site serve --port 8080
+    Example: prefrank-site serve --watch --port 8080
     """
-    from prefrank.commands.serve import serve
-    from prefrank.config.project import open_project
-    from prefrank.publishing.hosting.output import read_manifest
+    from prefrank.commands.serve import serve, serve_watching
 
-    if data or config or read_manifest(out) is None:
-        from prefrank.commands.build import build
-
-        build(open_project(data or [], config), out)
-    serve(out, port)
+    (serve_watching if watch else serve)(data or [], config, out, port)
 
 
 @app.command()
 def deploy(
     out: Out = SITE,
-    remote: Annotated[str, Option(help="A git remote, by name or by address.")] = "origin",
-    branch: Annotated[str, Option(help="The branch that GitHub Pages serves.")] = "gh-pages",
+    remote: Annotated[
+        str | None, Option(help="A git remote, by name or address. By default mkdocs.yml's remote_name, or origin.")
+    ] = None,
+    branch: Annotated[
+        str | None, Option(help="The branch that GitHub Pages serves. By default its remote_branch, or gh-pages.")
+    ] = None,
     yes: Annotated[bool, Option("--yes", help="Go ahead without asking.")] = False,
 ) -> None:
     """Push the built site, and nothing else, to GitHub Pages. Asks first if links or tables would break.

@@ -4,6 +4,8 @@ import csv
 import io
 import os
 import random
+import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -42,6 +44,13 @@ def refuse(*arguments, saying):
     for words in saying:
         assert words in result.stderr
     return result
+
+
+def start(*arguments):
+    """Starts the command as a terminal would: Ctrl-C reaches it even if the tests run in the background."""
+    hear_ctrl_c = (lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) if os.name == "posix" else None
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=hear_ctrl_c)
 
 
 def records(text):

@@ -12,7 +12,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any
 
-from prefrank.commands.build import check_own_files, example_project, site_of
+from prefrank.commands.build import build, check_own_files, example_project, site_of
 from prefrank.commands.console import explain, tell
 from prefrank.commands.gathering import Gathered, gather
 from prefrank.commands.watching import Role, Watched
@@ -20,7 +20,7 @@ from prefrank.config.project import Project, open_project
 from prefrank.config.schema import Config
 from prefrank.errors import PrefrankError, listing
 from prefrank.parallel import Workers
-from prefrank.publishing.hosting.output import require_manifest, work_folder
+from prefrank.publishing.hosting.output import read_manifest, require_manifest, work_folder
 from prefrank.publishing.hosting.serving import home_address, listen, open_server
 from prefrank.publishing.mkdocs.settings import SiteSettings, load_settings
 from prefrank.publishing.preview import Preview
@@ -42,7 +42,9 @@ _FAULT_PAGE = """<!doctype html>
 """
 
 
-def serve(out: Path, port: int) -> None:
+def serve(data: list[Path], config: Path | None, out: Path, port: int) -> None:
+    if data or config or read_manifest(out) is None:
+        build(open_project(data, config), out)
     server, address = open_server(out, require_manifest(out).site_url, port)
     tell(f"Serving {out} at {address} (Ctrl-C stops it).")
     with server, suppress(KeyboardInterrupt):

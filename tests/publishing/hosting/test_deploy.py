@@ -109,6 +109,15 @@ def test_other_remotes_and_branches():
     refuse("deploy", "--remote", "remote.git", "--branch", "main", "--yes", saying=["holds your sources"])
 
 
+def test_the_remote_and_the_branch_of_mkdocs_yml_are_used_unless_options_name_others():
+    write("mkdocs.yml", "remote_name: remote.git\nremote_branch: live")
+    succeed("build", "data")
+    assert "to live on remote.git" in succeed("deploy").stderr
+    succeed("deploy", "--branch", "trial")
+    assert published("live") == published("trial")
+    refuse("deploy", "--remote", "origin", saying=["'origin'"])
+
+
 def test_rounding_noise_is_no_revision():
     table = "weighting,method,code,name,rank,score\nw,m,A,{},1,{}\n".format
     assert describe_revision(table("x", 0.1), table("x", 0.1000000001)) is None

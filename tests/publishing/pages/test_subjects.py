@@ -147,9 +147,12 @@ def test_a_joined_code_shows_no_backslash_and_keeps_its_address(case):
     assert not any("\\" in text for text in pages)
 
 
-def test_a_name_that_no_font_can_draw_is_warned_of():
-    # This letter is of the Medefaidrin script, for which hardly a font exists.
-    write("a.csv", [[*HEADER, "name"], *([*row, f"\U00016e40 {row[3]}"] for row in random_rows("ABC"))])
+def test_a_name_that_no_font_can_draw_is_warned_of(monkeypatch, tmp_path):
+    # On Linux the system's fonts are hidden. Elsewhere it is enough that hardly a font has the Cypro-Minoan script.
+    monkeypatch.setenv(
+        "FONTCONFIG_FILE", str(write(tmp_path / "fonts.conf", f"<fontconfig><dir>{tmp_path}</dir></fontconfig>"))
+    )
+    write("a.csv", [[*HEADER, "name"], *([*row, f"\U00012f90 {row[3]}"] for row in random_rows("ABC"))])
     assert "No font on this machine can draw" in succeed("build", "a.csv").stderr
 
 
