@@ -78,6 +78,7 @@ def watching():
     started = []
     yield lambda *arguments: started.append(Watching(*arguments)) or started[-1]
     for server in started:
+        print(*server.lines, sep="")
         server.process.kill()
         server.process.wait()
 

@@ -1,8 +1,9 @@
 """Makes a site in small steps, with the code that `build` uses, so that the page being looked at can come first."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
+from prefrank.errors import PrefrankError
 from prefrank.publishing.hosting.sitemap import finish_sitemap
 from prefrank.publishing.mkdocs.folder import Folder
 from prefrank.publishing.mkdocs.running import MkDocsProject
@@ -20,7 +21,8 @@ class Preview:
         self.site, self._root, self._built = site, root, root / "built"
         self._folder = Folder(site, root)
         self._written = self._folder.begin()
-        self._expected = dict.fromkeys(expected, False)
+        self._expected = set(expected)
+        self._is_written = False
         self._unwritten = dict(enumerate(chapters(site)))
         self._navigation: list[str] | None = None
         self._steps = self._all_steps()
@@ -32,7 +34,9 @@ class Preview:
 
     def file(self, path: str) -> Path | None:
         """Makes the file at this path of the built site, if it can. Until `is_whole`, None means "not yet"."""
-        if not self.is_whole and not (self._built / path).is_file() and self._expected:
+        if not self.is_whole and path.startswith("sitemap"):  # It lists all pages.
+            return None
+        if not self.is_whole and not (self._built / path).is_file():
             self._make(path)
         return self._built / path if (self._built / path).is_file() else None
 
@@ -64,19 +68,33 @@ class Preview:
             self._build(wanted, with_theme=self._navigation is None)
 
     def _all_steps(self) -> Iterator[bool]:
-        while self._unwritten:
-            self._written.add(self._folder.write([self._unwritten.popitem()[1]]))
-            yield False
-        self._written.add(self._folder.finish(self._written))
-        self._expected = dict.fromkeys(self._written.files, False)
+        yield from self._writing_steps()
         # The publisher's own pages go first, since that is where a mistake is likeliest.
         names = sorted(self._written.files, key=lambda name: name not in self.site.settings.own_files)
         for start in range(0, len(names), _FILES_IN_A_STEP):
-            self._build(names[start : start + _FILES_IN_A_STEP], start == 0, self._written.files)
-            if start == 0:
-                finish_sitemap(self._built, self.site.settings.url)
+            self._build(names[start : start + _FILES_IN_A_STEP], with_theme=start == 0)
             yield False
 
-    def _build(self, names: Collection[str], with_theme: bool = False, files: Mapping[str, bool] | None = None) -> None:
-        known = files or self._expected | dict.fromkeys(self._written.files, False)
-        self._navigation = MkDocsProject(self._root, self._built, known, self.site.settings).build(names, with_theme)
+    def _writing_steps(self) -> Iterator[bool]:
+        while self._unwritten:
+            self._written.add(self._folder.write([self._unwritten.popitem()[1]]))
+            yield False
+        if not self._is_written:
+            self._written.add(self._folder.finish(self._written))
+            self._expected, self._is_written = set(), True
+
+    def _build(self, names: Collection[str], with_theme: bool = False) -> None:
+        files = (
+            self._written.files if self._is_written else dict.fromkeys([*self._expected, *self._written.files], False)
+        )
+        settings = self.site.settings
+        try:
+            self._navigation = MkDocsProject(self._root, self._built, files, settings).build(names, with_theme)
+        except PrefrankError:
+            if self._is_written:
+                raise
+            list(self._writing_steps())  # A link may lead to a page that is new, and not written yet.
+            self._build(names, with_theme)
+        else:
+            if with_theme and self._is_written:
+                finish_sitemap(self._built, settings.url)
