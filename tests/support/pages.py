@@ -1,10 +1,15 @@
 """Reads built pages without a browser."""
 
 import re
+from functools import lru_cache
+from html import unescape
 from html.parser import HTMLParser
 from urllib.parse import unquote, urljoin, urlsplit
 
 from prefrank.publishing.hosting.output import read_manifest
+
+INLINE_CODE = re.compile(r"<(script|style)(?![^>]* src=)[^>]*>.*?</\1>", re.DOTALL)
+_joined = lru_cache(2**16)(urljoin)
 
 
 class Document(HTMLParser):
@@ -12,7 +17,7 @@ class Document(HTMLParser):
         super().__init__()
         self.links, self.ids, self.meta, self._text = [], [], {}, []
         self.html = path.read_text(encoding="utf-8")
-        self.feed(re.sub(r"<(script|style)(?![^>]* src=)[^>]*>.*?</\1>", "", self.html, flags=re.DOTALL))
+        self.feed(INLINE_CODE.sub("", self.html))
 
     def handle_starttag(self, tag, attributes):
         values = dict(attributes)
@@ -37,16 +42,21 @@ def faults(site):
     """Dead links and anchors, doubled IDs, resources from other hosts, and headings with nothing under them."""
     root = read_manifest(site).site_url or "https://example.org/"
     files = {path.relative_to(site).as_posix() for path in site.rglob("*")}
-    documents = {name: Document(site / name) for name in files if name.endswith(".html")}
-    ids = {name: set(document.ids) for name, document in documents.items()}
-    found = []
-    for name, document in documents.items():
-        if len(ids[name]) < len(document.ids):
-            found.append(f"{name}: an ID stands twice")
-        if re.search(r"</h2>\s*(<h2|</article)|<tbody>\s*</tbody>|<!--verbatim", document.html):
+    found, ids, links = [], {}, {}
+    for name in (name for name in files if name.endswith(".html")):
+        html = (site / name).read_text(encoding="utf-8")
+        if re.search(r"</h2>\s*(<h2|</article)|<tbody>\s*</tbody>", html) or "<!--verbatim" in html:
             found.append(f"{name}: an empty section")
-        for tag, link in set(document.links):
-            target = urljoin(root + name, link)
+        # A parser would take a minute over a large site.
+        html = INLINE_CODE.sub("", html)
+        listed = re.findall(r' id="([^"<>]*)"', html)
+        ids[name] = set(map(unescape, listed))
+        if len(ids[name]) < len(listed):
+            found.append(f"{name}: an ID stands twice")
+        links[name] = set(re.findall(r'<(\w+)(?: [^<>]*?)? (?:href|src)="([^"]*)"', html))
+    for name, of_page in links.items():
+        for tag, link in of_page:
+            target = _target(root + name, unescape(link))
             if not target.startswith(root):
                 allowed = link.startswith("http") if tag == "a" else link == "data:,"
                 found += [] if allowed else [f"{name}: {link}"]
@@ -56,3 +66,10 @@ def faults(site):
             if file not in files or (parts.fragment and parts.fragment not in ids[file]):
                 found.append(f"{name}: {link}")
     return found
+
+
+def _target(address, link):
+    """Most links go up a few folders first, from where many pages have the same."""
+    while link.startswith("../") and address.count("/") > 3:
+        address, link = address.rsplit("/", 2)[0] + "/", link[3:]
+    return _joined(address, link or ".")

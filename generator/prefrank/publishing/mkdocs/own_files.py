@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from mkdocs.config import load_config
 from mkdocs.exceptions import MkDocsException
-from mkdocs.structure.files import get_files
+from mkdocs.structure.files import InclusionLevel, get_files
 
 from prefrank.errors import PrefrankError, note, suggestion
 from prefrank.litter import is_litter
@@ -51,7 +51,7 @@ def published_from(docs: Path | None, mkdocs: dict[str, Any]) -> dict[str, OwnFi
     present = files_within(docs)
     if docs is None or not present:
         return {}
-    settings = {"site_name": "-", "plugins": [], "draft_docs": mkdocs.get("draft_docs")}
+    settings: dict[str, Any] = {"site_name": "-", "plugins": [], "draft_docs": mkdocs.get("draft_docs")}
     settings["exclude_docs"] = f"!/{WELL_KNOWN}/\n{mkdocs.get('exclude_docs', '')}"
     try:
         with TemporaryDirectory() as unused:
@@ -64,7 +64,7 @@ def published_from(docs: Path | None, mkdocs: dict[str, Any]) -> dict[str, OwnFi
     return {
         name: OwnFile(path, file.dest_uri, file.is_documentation_page())
         for name, path in present.items()
-        if (file := files.get(name)) and file.inclusion.is_included()
+        if (file := files.get(name)) and file.inclusion not in (InclusionLevel.EXCLUDED, InclusionLevel.DRAFT)
     }
 
 

@@ -87,7 +87,7 @@ class _Complaints(logging.Handler):
         self.messages.append(record.getMessage())
 
 
-class _Plugin(BasePlugin):  # type: ignore[type-arg]  # It has no options.
+class _Plugin(BasePlugin):  # type: ignore[type-arg, no-untyped-call]  # It has no options.
     """Limits a run to some of the files, and takes finished HTML past Markdown. The project builds without it."""
 
     def __init__(self, project: MkDocsProject, names: set[str], with_theme: bool) -> None:
