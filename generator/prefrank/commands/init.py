@@ -82,7 +82,7 @@ def _ignored(data: Sequence[Path], files: Sequence[Path], config: Path) -> list[
     private = [*(path if path.is_dir() else path.parent for path in data), *files]
     with suppress(PrefrankError):
         settings = load_config(config)
-        private += [home / name for name in [getattr(settings, "exclude_file", None)] if name]
+        private += [home / name for name in [settings.exclude_file] if name]
         lines += [f"!/{settings.follow_file}"] if settings.follow_file not in (None, FOLLOW_FILE) else []
     places: list[Path] = []
     for path in (path.parent.resolve() / path.name if path.is_file() else path.resolve() for path in private):

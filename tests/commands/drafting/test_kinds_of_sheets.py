@@ -26,6 +26,8 @@ SOME, WHOLE, FOUR = lists_of(NAMES, 1, 4), lists_of(NAMES[:5], 5, 5), lists_of(N
 CODED = lists_of([str(4100 + 7 * n) for n in range(14)], 1, 4, 90)
 NUMBERED = lists_of([str(n) for n in range(1, 13)], 4, 4)
 FROM_ZERO = lists_of([str(n) for n in reversed(range(12))], 4, 4)
+SPARSE = lists_of([str(n) for n in range(1, 90)], 4, 4, 35)
+REPEATING = [[own[0] if chance.random() < 0.3 else name for name in own] for own in lists_of(NAMES[:3], 1, 3, 200)]
 PERMUTED = lists_of(list("1234"), 4, 4)
 
 
@@ -377,6 +379,33 @@ KINDS = {
             ["Contest_Id", "Pref_Voter_Id", "Precinct_Id", "Vote_Rank", "Candidate_Id", "Over_Vote"],
             lambda n, place, name: [1, 9000 + n, n % 4, f"{place:03}", name, 0],
         ),
+    ),
+    "ballots: one name at several ranks": (REPEATING, sheet(REPEATING, a=choices(["Rank 1", "Rank 2", "Rank 3"]))),
+    "ballots: a file for each district, each numbered from 1": (
+        SOME,
+        {
+            f"{name}_2024.csv": sheet(own, a=serial("ID"), b=choices("c{}"))
+            for name, own in (("north", SOME[:48]), ("south", SOME[48:]))
+        },
+    ),
+    "project: more projects than students, and a mark": (
+        SPARSE,
+        sheet(SPARSE, a=serial("Student"), b=choices("P{}"), c=trait("Avg", *range(20, 50))),
+    ),
+    "project: a supervisor before each project": (
+        FOUR,
+        sheet(FOUR, a=choices("Supervisor {}", spell=lambda name: f"Dr {name[0]}"), b=choices("Project {}")),
+    ),
+    "project: the lecturers' lists beside": (
+        NUMBERED,
+        {
+            "students_2024.csv": sheet(NUMBERED, a=serial("student", "s{}"), b=choices("pref{}")),
+            "lecturers_2024.csv": [["lecturer", "r1", "r2"], *([f"L{n}", f"s{n}", f"s{2 * n}"] for n in range(1, 13))],
+        },
+    ),
+    "school: headers in Arabic": (
+        SOME,
+        sheet(SOME, a=choices(["الرغبة الأولى", "الرغبة الثانية", "الرغبة الثالثة", "الرغبة الرابعة"], "لا يوجد")),
     ),
     "ballots: a list with arrows": (SOME, sheet(SOME, a=column("ballot", lambda _, own: ">".join(own)))),
 }

@@ -97,32 +97,36 @@ def _columns_of_choices(
     """Choices draw on the same codes, whatever the columns are called. One at either end may be the outcome."""
     numbered: set[SampleColumn] = set()
     for group, pattern in families.items():
-        is_kin = (
-            len(_kin([c for c in group if c.share_of(lambda text: not _NO_CHOICE.fullmatch(text.lower())) > 0.3])) < 2
-        )
-        if is_kin or hints_at("choices", group[0].name):
+        filled = [column for column in group if column.share_of(_says_no_choice) < 0.7]
+        # A few lists among many objects share too little to show their kinship.
+        is_sparse = all(2 * column.distinct > sample.rows for column in group[:2]) and not any(map(_is_id, group))
+        if hints_at("choices", group[0].name) or is_sparse or len(_kin(filled)) < 2:
             reading = _choices(sample, group, pattern)
-            # What else is numbered usually describes the choices, and comes after them.
-            reading.prior *= 0.88 if any(c.distinct > 5 for c in numbered) else 1
+            # What else is numbered usually describes the choices, and comes after their codes.
+            reading.prior *= 0.88 if any(c.distinct > 5 and not c.holds_names for c in numbered) else 1
             numbered.update(group)
             yield reading
-    for kin in _kin([c for c in columns if c.keys and not _is_id(c)]):
+    for kin in _kin([column for column in columns if column.distinct > 1 and not _is_id(column)]):
         for group in dict.fromkeys([kin, kin[:-1], kin[1:]]):
             if len(group) > 1 and not numbered.issuperset(group):
                 words = (set(re.findall("[a-z]{4,}", bare_words(column.name))) for column in group)
                 reading = _choices(sample, group, None)
-                reading.prior *= 1 if set.intersection(*words) else 0.9 if len(group) > 2 or reading.prior > 1 else 0.6
+                is_weak = (len(group) < 3 and reading.prior <= 1) or numbered.intersection(group)
+                reading.prior *= 1 if set.intersection(*words) else 0.6 if is_weak else 0.9
                 reading.prior *= 1 if group == kin else 0.91
                 yield reading
 
 
 def _kin(columns: Sequence[SampleColumn]) -> list[Group]:
-    """Sorts the columns into groups that hold the same kind of code."""
+    """Sorts the columns into groups that hold the same kind of code. A flag is no kin of small numbers."""
     groups: list[tuple[list[SampleColumn], set[str]]] = []
     for column in columns:
+        is_full = column.shares[""] < 0.1
         for members, keys in groups:
-            is_among = not column.keys or column.share_of(lambda text: code_key(text) in keys) > 0.25  # noqa: B023
-            if (is_among and column.holds_names == members[0].holds_names) or len(column.keys & keys) > len(keys) / 2:
+            is_like_in_size = len(column.keys) <= 3 * len(keys) and (
+                not is_full or 3 * len(column.keys) >= len(members[0].keys)
+            )
+            if not column.keys or (is_like_in_size and column.share_in(keys) > 0.25):
                 members.append(column)
                 keys |= column.keys
                 break
@@ -132,69 +136,55 @@ def _kin(columns: Sequence[SampleColumn]) -> list[Group]:
 
 
 def _is_id(column: SampleColumn) -> bool:
-    return column.distinct == len(column.codes) > 10 or (
-        hints_at("applicant", column.name) and 2 * column.distinct > len(column.codes)
-    )
+    rows = len(column.codes)
+    return column.distinct == rows > 10 or (hints_at("applicant", column.name) and 2 * column.distinct > rows)
+
+
+def _says_no_choice(text: str) -> bool:
+    return bool(_NO_CHOICE.fullmatch(text.casefold()))
 
 
 def _choices(sample: Sample, group: Group, pattern: str | None) -> Reading:
     meaning = "a column for each choice" + ("; {n} is its number" if pattern else ", in this order")
-    guesses = {"choices": Guess(pattern or [column.name for column in group], meaning)} | _unused(
-        group, are_choices=True
-    )
+    guesses = {"choices": Guess(pattern or [column.name for column in group], meaning)}
     keys = set().union(*(column.keys for column in group))
     # Fractions, or no more numbers than there are columns, may as well be the objects' ranks or ratings.
     are_grades = any(c.holds_fractions for c in group) or (len(keys) <= len(group) + 1 and all(map(_is_grade, keys)))
     is_hinted = all(hints_at("choices", column.name) for column in group)
     is_numbered = pattern or len({parse_rank(column.name) for column in group}) > 1
-    prior = 0.45 if are_grades and not (is_hinted and is_numbered) else _HINTED if is_hinted else 1
-    return Reading(sample, guesses, list(group), prior)
+    # A word such as `rank` or `project` may also head an object's column, so it counts only above codes.
+    is_likely = is_hinted or all(hints_at("position", c.name) or hints_at("object", c.name) for c in group)
+    prior = 0.45 if are_grades and not (is_hinted and is_numbered) else _HINTED if is_likely else 1
+    return Reading(sample, guesses | _unused(group, are_choices=True), list(group), prior)
 
 
 def _unused(group: Group, are_choices: bool) -> Guesses:
-    """A code for "no choice" says so, or stands again and again on lists whose other cells differ."""
+    """A code for "no choice" says so, or ends lists and stands again and again where the other cells differ."""
     rows = pooled_rows(group)
     lists = Counter(key for row in rows for key in set(row) - {""})
     again = Counter(key for row in rows for key, times in Counter(row).items() if key and times > 1)
     typed = {code_key(text): text for column in group for text in column.texts if text}
-
-    def ends_lists(key: str) -> bool:
-        is_last = sum(set(row[row.index(key) :]) <= {key, "", *named} for row in rows if key in row) > 0.8 * lists[key]
-        return is_last and sum(row[0] == key for row in rows) < 0.5 * lists[key]
-
-    named = [
-        key
-        for key in typed
-        if _NO_CHOICE.fullmatch(key) or (not are_choices and parse_rank(key) is None and parse_number(key) is None)
+    found = [
+        key for key in typed if _says_no_choice(key) or not (are_choices or re.search(r"\d", key) or parse_rank(key))
     ]
-    found = [key for key in ("0", "na") if key in lists and (ends_lists(key) if are_choices else key not in named)]
+
+    def is_last(key: str) -> bool:
+        if not are_choices:
+            return key == "0" or all((parse_rank(o) or 0) < (parse_rank(key) or 0) > 1 for o in lists if o != key)
+        ends = sum(set(row[row.index(key) :]) <= {key, "", *found} for row in rows if key in row)
+        return ends > 0.8 * lists[key] and sum(row[0] == key for row in rows) < 0.5 * lists[key]
+
+    found += [key for key in ("0", "na") if key in lists and key not in found and is_last(key)]
     for key, times in again.most_common(3):
-        others = [other for other in lists if other not in (key, *named, *found)]
-        stands_out = times / lists[key] > 0.1 + 4 * sum(again[o] for o in others) / max(
-            1, sum(lists[o] for o in others)
-        )
-        is_last = (
-            ends_lists(key)
-            if are_choices
-            else (parse_rank(key) or 0) > max((parse_rank(o) or 0 for o in others), default=1)
-        )
-        found += [key] if stands_out and is_last and key not in (*named, *found) else []
-    is_taken = bool(keys := [*named, *found])
-    if not keys and are_choices:  # The least liked object ends lists too, so this is only a suspicion.
-        keys = [
-            key
-            for key, times in lists.most_common(2)
-            if 5 * times > len(rows) > 10
-            and {r[-1] for r in rows if key in r} == {key}
-            and not any(r[0] == key for r in rows)
-        ]
-    if not keys:
+        others = lists.keys() - {key, *found}
+        usual = sum(again[other] for other in others) / max(1, sum(lists[other] for other in others))
+        found += [key] if key not in found and times / lists[key] > 0.1 + 4 * usual and is_last(key) else []
+    if not (codes := [typed.get(key, key) for key in found]):
         return {}
-    codes = [typed.get(key, key) for key in keys]
-    doubt = yes_or_no(f"Does {' or '.join(map(repr, codes))} mean “no choice”?", "unused", one_or_all(codes), is_taken)
+    doubt = yes_or_no(f"Does {' or '.join(map(repr, codes[:8]))} mean “no choice”?", "unused", one_or_all(codes))
     doubt.options.update({f"only {code!r}": {"unused": code} for code in codes[:5] if len(codes) > 1})
-    is_plain = set(keys) <= {"0", "-", "-1", "na", "n/a", "nan", "null"} and is_taken
-    return {"unused": Guess(one_or_all(codes), "such a cell is no choice", None if is_plain else doubt, is_taken)}
+    is_plain = set(found) <= {"0", "-", "-1", "na", "n/a", "nan", "null"}
+    return {"unused": Guess(one_or_all(codes), "such a cell is no choice", None if is_plain else doubt)}
 
 
 def _columns_of_objects(
@@ -202,41 +192,33 @@ def _columns_of_objects(
 ) -> Iterator[Reading]:
     """Objects are columns on one scale: those that start or end with one question, or else all of them."""
     scaled = [c for c in columns if c.distinct <= max(102, len(columns) + 2) and not _is_id(c)]
-    numeric = [c for c in scaled if not c.keys or c.share_of(_is_grade) > 0.5]
+    graded = dict.fromkeys(c for c in scaled if not c.keys or c.share_of(_is_grade) > 0.5)
+    worded = [kin for kin in _kin([c for c in scaled if c not in graded and c.distinct < 12]) if len(kin) > 2]
+    worded = [kin for kin in worded if not kin[0].texts[0].isdigit()]
     questions: dict[str, list[SampleColumn]] = defaultdict(list)
     for column in scaled:
         for found in (re.match(r".+?(\[| - |: |[_./](?=\D))", column.name), re.search(r"[_.( ][^_.( ]+$", column.name)):
             questions[found[0] if found else ""].append(column)
+    on_scales = {*graded, *(column for kin in worded for column in kin)}
     groups = [*(tuple(group) for name, group in questions.items() if name), *families]
-    groups = [
-        g
-        for g in groups
-        if len(g) > 1
-        and (
-            2 * len(set(g) & set(numeric)) > len(g)
-            or (len(_kin(g)) == 1 and g[0].distinct < 12 and not g[0].texts[0].isdigit())
-        )
-    ]
-    plain = [c for c in numeric if not any(hints_at(role, c.name) and " " not in c.name for role in ("count", "year"))]
-    uses = Counter(key for column in plain for key in column.keys)
-    every = tuple(c for c in plain if not c.keys or c.share_of(lambda text: uses[code_key(text)] > 1) >= 0.5)
-    if sum(len(set(g) & set(every)) > 1 for g in groups) and max(map(len, groups)) < len(every) / 2:
-        groups = [g for g in groups if len(g) > 3]
-    ends = [
-        every[a : len(every) - b] for a in range(4) for b in range(4) if len(every) - a - b > 2 and len(every) < 200
-    ]
-    wordy = [kin for kin in _kin([c for c in scaled if c not in numeric and c.distinct < 12]) if len(kin) > 2]
-    for group in dict.fromkeys(g for g in [*groups, every, tuple(plain), *wordy, *ends] if len(g) > 1):
-        is_cut = group != every and group not in (*groups, *wordy)
-        for layout in ("ranks",) if is_cut else ("ranks", "ratings"):
+    groups = [group for group in groups if 2 * len(on_scales.intersection(group)) > len(group) > 1]
+    plain = tuple(c for c in graded if " " in c.name or not (hints_at("count", c.name) or hints_at("year", c.name)))
+    shared = {key for key, uses in Counter(key for column in plain for key in column.keys).items() if uses > 1}
+    every = tuple(column for column in plain if not column.keys or column.share_in(shared) >= 0.5)
+    # A few of many objects may begin or end alike by chance.
+    groups = [group for group in groups if len(group) > 3 or 2 * len(group) >= len(every)]
+    # A trait such as the pupil's class may stand at either end of the ranks.
+    cuts = [every[a : len(every) - b] for a in range(4) for b in range(4) if a + b + 2 < len(every) < 200]
+    priors = dict.fromkeys([plain, *cuts], 0.95) | dict.fromkeys([every, *worded], 0.97) | dict.fromkeys(groups, 1.0)
+    for group, prior in ((group, prior) for group, prior in priors.items() if len(group) > 1):
+        keys = set().union(*(column.keys for column in group))
+        are_ranks = any(parse_rank(key) in (0, 1) for key in keys) and not any(c.holds_fractions for c in group)
+        # Ticks may be ratings, but not those of a grid with a column for each object at each rank.
+        is_scale = (len(keys) > 2 or (group == every and len(numbered_families(group)) < 2)) and len(group) > 2
+        for layout in ["ranks"] * (are_ranks and len(keys) > 1) + ["ratings"] * (is_scale and prior > 0.95):
             reading = _objects(sample, group, layout)
-            reading.prior *= 1 if group in groups else 0.95 if is_cut else 0.97
-            keys = set().union(*(column.keys for column in group))
-            # Ticks in a grid, with a column for each object at each rank, are no ratings.
-            is_grid = len(keys) < 3 and (group != every or len(numbered_families(group)) > 1 or len(group) < 3)
-            is_ranks = any(parse_rank(key) in (0, 1) for key in keys) and not any(c.holds_fractions for c in group)
-            if is_ranks and len(keys) > 1 if layout == "ranks" else not is_grid and len(keys) < 300:
-                yield reading
+            reading.prior *= prior
+            yield reading
 
 
 def _is_grade(text: str) -> bool:
@@ -244,7 +226,7 @@ def _is_grade(text: str) -> bool:
     if (number := parse_number(text)) is not None:
         return not re.match(r"0\d", text) and number < 1000
     is_worded = hints_at("choices", text) or hints_at("position", text) or not text[-1].isdigit()
-    return bool(_NO_CHOICE.fullmatch(code_key(text))) or (is_worded and len(text) < 40 and parse_rank(text) is not None)
+    return _says_no_choice(text) or (is_worded and len(text) < 40 and parse_rank(text) is not None)
 
 
 def _objects(sample: Sample, group: Group, layout: str) -> Reading:
@@ -261,15 +243,17 @@ def _objects(sample: Sample, group: Group, layout: str) -> Reading:
         return Reading(sample, guesses | _unused(group, are_choices=False), list(group), prior)
     texts = list(dict.fromkeys(text for column in group for text in column.texts if text))
     missing = [text for text in texts if parse_number(text) is None]
-    tiers = [text for text in missing if not _NO_CHOICE.fullmatch(text.lower()) and text != "NA"]
-    if 2 * len(tiers) >= len(texts):
+    tiers = [text for text in missing if not _says_no_choice(text) and text != "NA"]
+    if 2 * len(tiers) >= len(texts) or any(map(parse_rank, tiers)):
         tiers = sorted((t for t in texts if t in tiers or t not in missing), key=lambda text: -(parse_rank(text) or 0))
         guesses["tiers"] = Guess(tiers, "the ratings, the best first")
         missing = [text for text in missing if text not in tiers]
     if missing:
         doubt = yes_or_no(f"Does {listing(missing)} mean “not rated”?", "unused", one_or_all(missing))
         guesses["unused"] = Guess(one_or_all(missing), "such a cell means that the object was not rated", doubt)
-    is_unlikely = "tiers" in guesses or (hints_at("choices", start + end) and are_numbers)
+    is_unlikely = "tiers" in guesses or (
+        are_numbers and (hints_at("choices", start + end) or hints_at("position", start + end))
+    )
     return Reading(sample, guesses, list(group), 0.4 if is_unlikely else 0.5)
 
 
@@ -311,7 +295,7 @@ def _rows_of_choices(
             if share > 0.35 or ("applicant" in answers and "position" in answers):
                 pairs.append((prior * share * (1 - lists / len(rows)) ** 0.2, prior, applicant, position, rows, lists))
     for _, prior, applicant, position, rows, lists in sorted(pairs, key=lambda pair: -pair[0])[:4]:
-        others = [column for column in columns if column not in (applicant, position) and column.distinct > 1]
+        others = [c for c in (*columns, *sample.from_path) if c not in (applicant, position) and c.distinct > 1]
         variety = {
             c: (distinct_rows(applicant, *within, c, rows=rows) - lists) / max(1, len(rows) - lists) for c in others
         }
@@ -322,26 +306,26 @@ def _rows_of_choices(
         ]
         varying = varying or [column for column in others if variety[column] > 0.02]
         varying.sort(
-            key=lambda c: (c.holds_fractions or 2 * c.distinct > sample.rows > 99, not _names_objects(c), -variety[c])
+            key=lambda c: (
+                c.holds_fractions or 2 * c.distinct > sample.rows > 99,
+                not hints_at("object", c.name),
+                -variety[c],
+            )
         )
         for chosen in given("choice", varying[:4]):
             guesses = {
                 "applicant": Guess(applicant.name, "a row for each choice; this is the applicant's ID"),
                 "position": Guess(position.name, "the choice's place on the list"),
-            } | _rounds([applicant, position, *within], others, chosen, rows)
+            } | _rounds([applicant, position, *within], columns, chosen, rows)
             own = prior * (
-                1.05 if _names_objects(chosen) else 0.7 if chosen.names_people or chosen.holds_fractions else 1
+                1.05 if hints_at("object", chosen.name) else 0.7 if chosen.names_people or chosen.holds_fractions else 1
             )
             rest = [c for c in varying if c is not chosen and ("choice" not in answers or c.is_constant_for(chosen))]
             yield Reading(sample, guesses, [applicant, position], own, [chosen, *rest], within)
 
 
-def _names_objects(column: SampleColumn) -> bool:
-    return any(hints_at(role, column.name) for role in ("faculty", "institution", "programme"))
-
-
 def _may_be_positions(column: SampleColumn) -> bool:
-    if not 1 < column.distinct <= limits.CHOICES_PER_LIST + 1:
+    if not 1 < column.distinct <= limits.CHOICES_PER_LIST + 1 or hints_at("mark", column.name):
         return False
     return column.share_of(lambda text: parse_position(text) is not None) > 0.9 and 1 in map(
         parse_position, column.texts
@@ -354,7 +338,7 @@ def _rounds(slot: list[SampleColumn], others: list[SampleColumn], chosen: Sample
     def clash(*more: SampleColumn) -> bool:
         return distinct_rows(*slot, *more, rows=rows) < distinct_rows(*slot, *more, chosen, rows=rows)
 
-    few = (column for column in others if column.distinct <= _MOST_ROUNDS and not chosen.is_constant_for(column))
+    few = (column for column in others if 1 < column.distinct <= _MOST_ROUNDS and not chosen.is_constant_for(column))
     rounds = next((column for column in few if not clash(column)), None) if clash() else None
     return keep_one_round(rounds) if rounds else {}
 

@@ -1,6 +1,7 @@
 """Drafts a config around the analyst's answers, and mends it until `check` would accept it."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -23,18 +24,18 @@ from prefrank.commands.drafting.guesses import (
 from prefrank.commands.drafting.refusals import PLAIN_FORM, UndecidedError, require_lists
 from prefrank.commands.drafting.runs import Run, align, drop_prefix, find_runs, lacking
 from prefrank.commands.drafting.sheets import FILE_KEYS, data_files, file_patterns, pattern_of, sheets_in, year_of
-from prefrank.commands.drafting.trial import Trial, has_ranks, held_notes, try_config
-from prefrank.errors import PrefrankError, listing, note
+from prefrank.commands.drafting.trial import Trial, has_ranks, try_config
+from prefrank.errors import PrefrankError, held_notes, listing, note
 from prefrank.reading.dataset import Dataset
 from prefrank.reading.files.finding import DataFile, find_files
 from prefrank.reading.files.sheet import Sheet
+from prefrank.reading.ledger import Remark, advice
 
 _THRESHOLD, _LEAST_THRESHOLD = 10, 5
 # The reader's faults name the setting that gets round them. Each is tried in this order, and asked about.
 _REMEDIES: list[tuple[str, object, str]] = [
     ("incomplete", "skip", "Some rows have a blank or unreadable cell. Set them aside?"),
     ("missing", "skip", "Some chosen codes are not in the lookup. Set those choices aside?"),
-    ("repeated", "last", "Some applicants answered more than once. Count only their last answer?"),
     ("ties", True, "Some applicants have two objects in one place. Are those ties?"),
 ]
 
@@ -58,7 +59,8 @@ def data_folder(data: Sequence[Path]) -> Path:
 
 def draft_config(data: Sequence[Path], path: Path, answers: Answers) -> Draft:
     root, home = data_folder(data), path.parent.resolve()
-    with held_notes() as notes:
+    notes: list[str] = []
+    with held_notes(notes.append):
         sheets, beside = open_data(data, root, answers)
         complete = [sheet for sheet in sheets if sheet.describes_itself]
         sheets = [sheet for sheet in sheets if sheet not in complete]
@@ -79,12 +81,13 @@ def draft_config(data: Sequence[Path], path: Path, answers: Answers) -> Draft:
     files = file_patterns(complete, root)
     _join(runs, files, answers)
 
-    def sections() -> Sections:
+    def sections(asked: Sections) -> Sections:
         if not runs:
             own = {"files": Guess(one_or_all(files), "these files describe themselves")}
             return [("[applications]", with_answers(own, {"year": answers.get("year")}))]
         return [
             *entries("applications", runs, [run.applications for run in runs], unread),
+            *asked,
             *entries("lookups", runs, [run.lookup for run in runs]),
             *(
                 (f"[levels.{name}]" + ("" if number else " # the first level is the main one"), guesses)
@@ -94,7 +97,7 @@ def draft_config(data: Sequence[Path], path: Path, answers: Answers) -> Draft:
 
     # The config's folder may not exist yet, and a path through it would lead nowhere.
     tried = top if home.is_dir() else top | {"data": Guess(str(root), "")}
-    while (trial := try_config(config_text([("", tried), *sections()]), path)).fault:
+    while (trial := try_config(config_text([("", tried), *sections([])]), path)).fault:
         if not mend(runs, trial, answers):
             refusal = (
                 f"No config was written, because `check` would refuse the best reading:\n{trial.fault}\n{PLAIN_FORM}"
@@ -105,7 +108,32 @@ def draft_config(data: Sequence[Path], path: Path, answers: Answers) -> Draft:
     top = with_answers(top | further, {key: answers[key] for key in TOP_KEYS if key in answers})
     if not has_ranks(trial.dataset, int(str(values_of(top).get("min_applicants", _THRESHOLD)))):
         top["min_applicants"] = _lower_threshold(trial.dataset, answers, runs[0].sheets[0] if runs else complete[0])
-    return Draft([("", top), *sections(), *fields], runs, trial.dataset, list(dict.fromkeys(notes + trial.notes)))
+    # Each kind is asked about once, though many sheets or years may raise it.
+    decided = {*answers, *(key for run in runs for key in run.applications if key in ("copies", "repeated"))}
+    remarks = [r for r in trial.dataset.ledger.questions if runs and decided.isdisjoint(r.answers[0])]
+    open_remarks = {str(remark.answers): remark for remark in reversed(remarks)}
+    asked: Sections = [("", _as_question(remark, False)) for remark in open_remarks.values()]
+    notes = [
+        message
+        for message in dict.fromkeys(notes + trial.notes)
+        if all(message != r.message for r in open_remarks.values())
+    ]
+    return Draft([("", top), *sections(asked), *fields], runs, trial.dataset, notes)
+
+
+def _as_question(remark: Remark, is_taken: bool) -> Guesses:
+    """The reader's message says what it found, and then, for each answer, "If so and so, set ..."."""
+    finding, *cases = re.split(r" (?=If |To read it)", remark.message)
+    options: dict[str, Answers] = {}
+    for answer in remark.answers:
+        case = next((case for case in cases if advice(answer) in case), spell(dict(answer)))
+        options[case.partition(", set ")[0].lower()] = dict(answer)
+    if is_taken and "repeated" in remark.answers[0]:
+        options["if they are different people"] = {"applicant": False}
+    doubt = Doubt(f"{finding} What is to be done?", options if is_taken else {"nothing": {}} | options)
+    meaning = "without this, `check` stops" if is_taken else "for the answer above"
+    doubts = iter([doubt])
+    return {key: Guess(value, meaning, next(doubts, None), is_taken) for key, value in remark.answers[0].items()}
 
 
 def open_data(data: Sequence[Path], root: Path, answers: Answers) -> tuple[list[Sheet], list[Sheet]]:
@@ -179,6 +207,12 @@ def _join(runs: Sequence[Run], further_files: list[str], answers: Answers) -> No
 
 def mend(runs: Sequence[Run], trial: Trial, answers: Answers) -> bool:
     """Adds the next setting that the fault names, and tells whether there was one."""
+    for remark in trial.dataset.ledger.questions if trial.dataset else ():
+        known = {*answers, *(key for run in runs for key in run.applications)}
+        if remark.kind == "stopped" and runs and known.isdisjoint(remark.answers[0]):
+            for run in runs:
+                run.applications |= _as_question(remark, True)
+            return True
     for key, value, question in (remedy for remedy in _REMEDIES if f"{remedy[0]} = " in str(trial.fault)):
         homes: list[Guesses] = [run.lookup if key == "missing" else run.applications for run in runs]
         if key not in answers and (homes := [guesses for guesses in homes if guesses and key not in guesses]):

@@ -16,7 +16,20 @@ Answers = dict[str, object]
 
 TOP_KEYS = ("min_applicants", "ordinary_case")
 _FURTHER_KEYS = (*TOP_KEYS, "choice", "lookup")
-_LISTS = ("files", "columns", "choices", "ranks", "ratings", "tiers", "unused", "anonymous", "keep", "drop", "levels")
+_LISTS = (
+    "files",
+    "sheet",
+    "columns",
+    "choices",
+    "ranks",
+    "ratings",
+    "tiers",
+    "unused",
+    "anonymous",
+    "keep",
+    "drop",
+    "levels",
+)
 _SWITCHES = ("ties", "transposed", "applicant", "financing", "ordinary_case", "lookup")
 
 
@@ -54,6 +67,8 @@ def values_of(guesses: Guesses) -> Answers:
 
 def with_answers(guesses: Guesses, answers: Answers) -> Guesses:
     fixed = {k: Guess(v, guesses[k].meaning if k in guesses else "as you set it") for k, v in answers.items()}
+    if "unused" in answers and answers["unused"] is None:
+        fixed["unused"] = Guess([], "every code is a real choice")
     return {key: guess for key, guess in (guesses | fixed).items() if guess.value is not None}
 
 
@@ -123,6 +138,6 @@ def spell(answers: Answers) -> str:
             ]
             if set(name.split(".")[:2]) & set(_LISTS) and CHOICE_NUMBER not in parts[0]:
                 parts = [part.replace(",", "\\,") for part in parts]
-            text = "" if one is None else ",".join(parts).replace("\t", "\\t").replace("\n", "\\n")
+            text = "" if one is None else (",".join(parts) or ",").replace("\t", "\\t").replace("\n", "\\n")
             options.append("--set " + shlex.quote(f"{name}={text}"))
     return " ".join(options)

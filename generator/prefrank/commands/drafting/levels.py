@@ -77,7 +77,7 @@ def _names_beside_choices(reading: Reading) -> str | None:
         if (
             is_named
             and all(map(SampleColumn.is_constant_for, names, codes))
-            and 2 * names[0].distinct > codes[0].distinct
+            and (hints_at("name", names[0].name) or names[0].distinct >= 0.95 * codes[0].distinct)
         ):
             return pattern
     return None

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from prefrank.commands.drafting.candidates import Reading
-from prefrank.commands.drafting.samples import Sample, SampleColumn
+from prefrank.commands.drafting.samples import Sample, SampleColumn, hints_at
 from prefrank.reading.layouts.layout import CHOICE
 from prefrank.spelling import shared_start
 
@@ -31,6 +31,7 @@ def guess_link(reading: Reading, candidates: Sequence[Sample]) -> Link | None:
     links = [
         link
         for lookup in candidates
+        if any(c.holds_names or hints_at("object", c.name) or hints_at("field", c.name) for c in lookup.columns)
         for key in lookup.columns
         for name, codes in chosen.items()
         if len(lookup.columns) > 1 and len(codes) > 1 and not key.names_people and 30 * key.distinct >= lookup.rows

@@ -29,17 +29,18 @@ def likeness(choices: Choices, item: Ints, codes: list[str], layout: str, rows: 
     # Far more objects on each list than there are lists means that the objects are the applicants.
     crowd = min(1, len(sizes) / max(8, sizes.mean() / 1.5)) ** 0.3
     filled = 1 if layout == "position" else 0.6 + 0.4 * min(1, len(sizes) / rows)
-    order = 1 if layout == "ratings" else _counts_up(choices.position, starts, sizes, places)
+    order = 1 if layout == "ratings" else _counts_up(choices.position, starts, sizes, places, layout)
     differ = _differ(owner, item, sizes, codes, layout)
     disagree = _IN_ONE_ORDER.get(layout, 1) if _is_in_one_order(choices, item) else 1
     return float(compares * recurs * crowd * filled * order * differ * disagree)
 
 
-def _counts_up(position: Ints, starts: Ints, sizes: Ints, places: Ints) -> float:
+def _counts_up(position: Ints, starts: Ints, sizes: Ints, places: Ints, layout: str) -> float:
     """A list starts at the top, skips no place, and seldom has ties."""
     is_within = position - position.min() <= np.arange(len(position)) - np.repeat(starts, sizes)
     unbroken = np.logical_and.reduceat(is_within, starts).mean()
-    return float((0.4 + 0.6 * unbroken**2) * (0.2 + 0.8 * (places / sizes)[sizes > 1].mean()))
+    least = 0.4 if layout == "position" else 0.25  # An extract of the rows leaves gaps.
+    return float((least + (1 - least) * unbroken**2) * (0.2 + 0.8 * (places / sizes)[sizes > 1].mean()))
 
 
 def _differ(owner: Ints, item: Ints, sizes: Ints, codes: list[str], layout: str) -> float:
@@ -51,7 +52,8 @@ def _differ(owner: Ints, item: Ints, sizes: Ints, codes: list[str], layout: str)
         return float(0.35 + 0.65 * variety)  # Two programmes of one school repeat its code.
     absent = 1 - np.bincount(item) / len(item)
     by_chance = sum(n * (size - (1 - absent**size).sum()) for size, n in Counter(sizes.tolist()).items())
-    return float(variety * max(0.3, 1 - 1.5 * repeats / (by_chance + 1)))
+    # Every question of a scale is answered, but lists end where they please.
+    return float(variety * max(min(0.85, 0.3 + (sizes < sizes.max()).mean()), 1 - 1.5 * repeats / (by_chance + 1)))
 
 
 def _is_in_one_order(choices: Choices, item: Ints) -> bool:

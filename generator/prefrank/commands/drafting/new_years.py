@@ -13,7 +13,7 @@ from prefrank.commands.drafting.refusals import UndecidedError, require_lists
 from prefrank.commands.drafting.runs import Run, align, find_runs
 from prefrank.commands.drafting.sheets import year_of
 from prefrank.commands.drafting.showing import show_doubts, show_understanding
-from prefrank.commands.drafting.trial import held_notes, try_config
+from prefrank.commands.drafting.trial import try_config, unheard
 from prefrank.config.loading import parse_config
 from prefrank.config.schema import LAYOUT_KEYS, Applications, Config, FileSettings
 from prefrank.errors import PrefrankError, note
@@ -47,7 +47,7 @@ def _show_lines(data: Sequence[Path], path: Path, answers: Answers) -> None:
     root, given = (home, ()) if folder.is_relative_to(home) else (folder, (folder,))
     if given:
         note(f"The config looks for its files in {home}. Put these there too.")
-    with held_notes():
+    with unheard():
         sheets, beside = open_data(data, root, answers)
         with suppress(PrefrankError):  # A new year's lookup lies beside its lists.
             beside = beside if data[0].is_dir() else open_data([folder], root, {})[1]

@@ -33,10 +33,13 @@ def readings_of(sample: Sample, lookups: Sequence[Sample], answers: Answers) -> 
     least = 0 if any(answers.get(key) for key in (*LAYOUT_KEYS, "tiers", "choice")) else LEAST_FIT
     known = [column.keys for lookup in lookups for column in lookup.columns if not column.names_people]
     fitting: list[Reading] = []
-    for reading in sorted(candidates(sample, years, answers), key=lambda reading: -reading.prior):
+    for reading in sorted(candidates(sample, years, answers), key=lambda r: (r.layout != "choices", -r.prior)):
         # The measure is at most 1, so what is far less likely than the best need not be read.
-        far_behind = 0.45 * max((other.fit for other in fitting), default=0) * (reading.layout != "choices")
-        if reading.prior > far_behind:
+        best = max(fitting, key=lambda other: other.fit, default=reading)
+        leeway = 0 if reading.layout == "choices" else 0.45 if reading.layout in (best.layout, "ratings") else 0.8
+        far_behind = leeway * best.fit
+        is_part = reading.layout == best.layout and not reading.chosen and not set(reading.used).isdisjoint(best.used)
+        if reading.prior > (0.96 * best.fit if is_part else far_behind):
             reading.guesses = with_answers(reading.guesses, fixed)
             _measure(reading, known)
             fitting += [reading] if reading.fit > max(least, far_behind) else []
@@ -64,13 +67,18 @@ def _measure(reading: Reading, known: Sequence[set[str]]) -> None:
 
 
 def _unused_keys(reading: Reading) -> set[str]:
-    unused = guess.value if (guess := reading.guesses.get("unused")) and guess.active else []
+    unused = guess.value if (guess := reading.guesses.get("unused")) else []
     return {code_key(str(code)) for code in (unused if isinstance(unused, list) else [unused])}
 
 
 def _plainness(reading: Reading, sample: Sample) -> tuple[int, int, bool, int]:
     first = (reading.chosen or reading.used)[0]
-    return LAYOUT_KEYS.index(reading.layout), -len(reading.used), first.holds_names, sample.columns.index(first)
+    return (
+        LAYOUT_KEYS.index(reading.layout),
+        -len(reading.used),
+        first.holds_names,
+        [*sample.columns, first].index(first),
+    )
 
 
 def settings_for(reading: Reading, answers: Answers) -> Guesses:
@@ -118,7 +126,7 @@ def _direction(guesses: Guesses) -> Guesses:
 def _year(sample: Sample, reading: Reading | None = None) -> Guesses:
     """The year is in a column that parts the rows into rounds; else in the file's name; else most dates have it."""
     named = year_of(sample.sheet)
-    dated = [c for c in sample.columns if c.keys and c.share_of(_dated_year) > 0.95 and not hints_at("birth", c.name)]
+    dated = [c for c in sample.columns if c.share_of(_dated_year) > 0.95 and not hints_at("birth", c.name)]
     dated.sort(
         key=lambda column: (not hints_at("year", column.name), header_key(column.name) != "year", column.distinct)
     )
@@ -229,6 +237,7 @@ def _guess_id(
         for other in (c for c in spare if 1 < c.distinct <= 5 and rows - lists > 10):
             if distinct_rows(column, other, *within) == rows:
                 return guesses | keep_one_round(other)
-        if not given and (lists < 0.7 * rows or "" in column.texts):
+        starts_anew = len(sample.sheets) > 1 and column.shares["1"] * rows > 1.5
+        if not given and (lists < 0.7 * rows or "" in column.texts or starts_anew):
             return {"applicant": Guess(False, "no column tells the applicants apart, so each row is one")}
     return guesses

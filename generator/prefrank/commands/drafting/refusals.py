@@ -8,8 +8,9 @@ from prefrank.commands.drafting.candidates import Reading
 from prefrank.commands.drafting.guesses import Answers, Doubt, spell
 from prefrank.commands.drafting.readings import CLEAR_FIT
 from prefrank.commands.drafting.runs import Run, find_runs
+from prefrank.commands.drafting.samples import hints_at
 from prefrank.commands.drafting.sheets import sheets_in
-from prefrank.commands.drafting.trial import held_notes
+from prefrank.commands.drafting.trial import unheard
 from prefrank.errors import PrefrankError
 from prefrank.reading.files.sheet import Sheet
 from prefrank.reading.layouts.column_per_object import parse_rank
@@ -39,7 +40,11 @@ def require_lists(runs: Sequence[Run], sheets: Sequence[Sheet], root: Path, answ
             for bare in (sheet for sheet in sheets if sheet.lacks_header):
                 _suggest_columns(bare, root)
     if not best:
-        header = "The header is missing: its first row looks like data." if sheet.lacks_header else _trouble_with(sheet)
+        header = (
+            "The header is missing: its first row looks like data. Name the columns with --set columns=a,b,c."
+            if sheet.lacks_header
+            else _trouble_with(sheet)
+        )
         raise UndecidedError(f"{sheet.label}: no lists were recognised. {header} {PLAIN_FORM}", sheet)
     tiers = best.guesses["tiers"].value if "tiers" in best.guesses and "tiers" not in answers else None
     if isinstance(tiers, list) and None in map(parse_rank, tiers):
@@ -54,7 +59,7 @@ def require_lists(runs: Sequence[Run], sheets: Sequence[Sheet], root: Path, answ
 def _trouble_with(sheet: Sheet) -> str:
     """A broken line is worth mending only in what is a table otherwise."""
     try:
-        sheet.read([0])
+        sheet.read(range(len(sheet.header)))
     except PrefrankError as error:
         return str(error) if any(map(str.isalpha, "".join(sheet.header))) else "It is no table with a header."
     return sheet.describe_header()
@@ -62,7 +67,7 @@ def _trouble_with(sheet: Sheet) -> str:
 
 def _best_with(sheet: Sheet, settings: Answers, root: Path) -> Run | None:
     assert sheet.file is not None
-    with suppress(PrefrankError), held_notes():
+    with suppress(PrefrankError), unheard():
         reshaped = [other for other in sheets_in(sheet.file, settings) if other.title == sheet.title]
         return next(iter(find_runs(reshaped, [], root, settings)), None)
     return None
@@ -72,7 +77,7 @@ def _suggest(sheet: Sheet, finding: str, answer: Answers) -> UndecidedError:
     doubt = Doubt(
         f"{sheet.label}: {finding} Read it so?", {f"yes, with {spell(answer)}": answer, "no": dict.fromkeys(answer)}
     )
-    return UndecidedError(f"{sheet.label}: {finding} If so, add {spell(answer)}", sheet, doubt)
+    return UndecidedError(f"{sheet.label}: {finding} If so, add {spell(answer)}\n{PLAIN_FORM}", sheet, doubt)
 
 
 def _suggest_turning(sheet: Sheet, best: Reading | None, root: Path) -> None:
@@ -80,7 +85,7 @@ def _suggest_turning(sheet: Sheet, best: Reading | None, root: Path) -> None:
     if rows < 3 * len(sheet.header) and (run := _best_with(sheet, {"transposed": True}, root)):
         turned = run.readings[0]
         # Ratings fit either way round, so only the corner's word and the shape can tell.
-        is_likelier = turned.layout == "ratings" and best and best.sample.lists_objects and len(sheet.header) > rows
+        is_likelier = turned.layout == "ratings" and hints_at("object", sheet.header[0]) and len(sheet.header) > rows
         if (turned.fit > CLEAR_FIT and not turned.chosen) or is_likelier:
             finding = "no lists were recognised in the rows, but there seems to be a column for each applicant."
             raise _suggest(sheet, finding, {"transposed": True})
@@ -88,8 +93,9 @@ def _suggest_turning(sheet: Sheet, best: Reading | None, root: Path) -> None:
 
 def _suggest_columns(sheet: Sheet, root: Path) -> None:
     names = [f"column_{number + 1}" for number in range(max(map(len, [sheet.header, *sheet.head])))]
-    if run := _best_with(sheet, {"columns": names}, root):
-        reading = run.readings[0]
+    run = _best_with(sheet, {"columns": names}, root)
+    # Two of many columns easily pass for choices.
+    if run and ((reading := run.readings[0]).layout != "choices" or len(reading.used) > 2 or len(names) < 4):
         kind = "choice" if reading.layout == "choices" else "object"
         roles: Answers = {column.name: f"{kind}_{number + 1}" for number, column in enumerate(reading.used)}
         roles |= {str(guess.value): key for key, guess in run.applications.items() if guess.active}

@@ -89,7 +89,7 @@ def _sample(sheets: Sequence[Sheet], whole: bool) -> Sample | None:
 
 def _best_kind(sheets: Sequence[Sheet], samples: list[Sample], root: Path, answers: Answers) -> list[Reading]:
     """Returns the readings of the largest kind of sheet that clearly holds lists, or else of the likeliest."""
-    glances = []
+    glances: list[Sample] = []
     for kind in _kinds([sheet for sheet in sheets if not sheet.lacks_header or answers.get("columns")]):
         pattern = None if answers.get("files") else pattern_with_words(kind, root)
         kind = with_words(kind, pattern) or kind if pattern else kind
@@ -125,7 +125,7 @@ def _run(
     reading, sheet = readings[0], readings[0].sample.sheet
     answers = {key: value for key, value in answers.items() if key not in lacking(sheet, answers)}
     settings = settings_for(reading, answers)
-    words = {sheet.header[index] for index in sheet.path_columns}
+    words = {column.name for column in reading.sample.from_path}
     if reading.chosen and reading.chosen[0].name not in words and not answers.get("files"):
         reading.chosen = [column for column in reading.chosen if column.name not in words]
     named = values_of(settings) | reading.answers
@@ -133,7 +133,9 @@ def _run(
     wanted = {key: value for key, value in named.items() if not (from_path and value in list(words))}
     alike = [other for other in free if _is_among(other, reading.sample.sheets) or _fits(other, sheet, wanted)]
     patterns = [pattern_with_words(alike, root) or ""] if from_path else file_patterns(alike, root)
-    applications = {"files": Guess(one_or_all(patterns), "the applications")}
+    applications = {
+        "files": Guess(one_or_all(patterns), "the applications", None if from_path else _parts(reading, root))
+    }
     if sheet.title and any(s.file == one.file and not _is_among(s, alike) for one in alike for s in beside):
         applications["sheet"] = Guess(sheet_pattern(alike), "their sheet")
     applications |= settings
@@ -158,6 +160,14 @@ def _run(
     if link:
         _prefer_names_of_lookup(link.lookup.sheet, sheet, reading, lookup, levels)
     return Run(alike, readings, link, applications, lookup, levels)
+
+
+def _parts(reading: Reading, root: Path) -> Doubt | None:
+    """A year's few files may be districts, which add up, or rounds, which do not."""
+    patterns = file_patterns(reading.sample.sheets, root)
+    options: dict[str, Answers] = {f"only {pattern}": {"files": pattern} for pattern in patterns}
+    is_doubtful = 1 < len({sheet.file for sheet in reading.sample.sheets}) <= len(patterns) <= 4
+    return Doubt("Several files hold one year. Which count?", {"all": {}} | options) if is_doubtful else None
 
 
 def _is_rival(other: Reading, reading: Reading) -> bool:

@@ -28,11 +28,14 @@ _HINTS = {
     "institution": r"univ|institu|intezmeny|college|school|schule|escuela|colegio|\b(ies|rbd)\b",
     "programme": r"program|carrera|course|curso|degree|szak|studiengang",
     "field": r"field|area|terulet|discipl",
+    "mark": r"score|rating|punt|punkt|\bnota|weight",
     "name": r"name|label|title|nombre|nazev|nazwa|bezeichnung|pavadinim|\b(nom|nome|nev|neve)\b",
 }
+_HINTS["object"] = "|".join([_HINTS["faculty"], _HINTS["institution"], _HINTS["programme"], "pro[jy]e[ck]?t|topic"])
 _VALUES_LOOKED_AT = 20_000
 _CELLS_IN_A_GLANCE, _CELLS_TRIED = 300_000, 8_000
 _EDGE_ROWS = 3
+_DAMAGE = re.compile(r"^[#~]+|(?<=\dE)\+")
 
 
 def hints_at(role: str, header: str) -> bool:
@@ -77,10 +80,18 @@ class SampleColumn:
     def holds_fractions(self) -> bool:
         return self.share_of(lambda text: (parse_number(text) or 0) % 1) > 0.1
 
+    @cached_property
+    def _commonest(self) -> dict[str, float]:
+        filled = {text: share for text, share in self.shares.most_common(200) if text}
+        total = sum(filled.values())
+        return {text: share / total for text, share in filled.items() if share}
+
     def share_of(self, test: Callable[[str], object]) -> float:
         """Returns the share of the filled cells that pass the test."""
-        filled = {text: share for text, share in self.shares.most_common(200) if text}
-        return sum(share for text, share in filled.items() if test(text)) / (sum(filled.values()) or 1)
+        return sum(share for text, share in self._commonest.items() if test(text))
+
+    def share_in(self, keys: set[str]) -> float:
+        return self.share_of(lambda text: code_key(text) in keys)
 
     def is_constant_for(self, other: "SampleColumn") -> bool:
         """Tells whether each value of the other column goes with one value of this, a few slips aside."""
@@ -103,18 +114,16 @@ class Sample:
             is_data |= ~column.equals("") & ~column.equals(header[index])
         self.records = _without_odd_ends(np.flatnonzero(is_data), read)
         self.rows = len(self.records)
-        self.columns = [
-            SampleColumn(self.sheet, header[index].strip(), column.take(self.records))
+        columns = {
+            index: SampleColumn(self.sheet, header[index].strip(), column.take(self.records))
             for index, column in zip(indexes, read, strict=True)
-        ]
+        }
+        self.from_path = [columns.pop(index) for index in self.sheet.path_columns]
+        """What the files' paths say may be what was chosen, and is not used otherwise."""
+        self.columns = list(columns.values())
 
     def column(self, name: object) -> SampleColumn | None:
-        return next((column for column in self.columns if header_key(column.name) == header_key(str(name))), None)
-
-    @property
-    def lists_objects(self) -> bool:
-        """Tells whether the first column's name says that the rows are what is chosen."""
-        return bool(re.search(_HINTS["programme"] + "|proje[ck]t|school|topic", bare_words(self.sheet.header[0])))
+        return next((c for c in (*self.columns, *self.from_path) if header_key(c.name) == header_key(str(name))), None)
 
     def locate(self, row: int) -> str:
         """Says where a row of the first sheet is."""
@@ -123,10 +132,11 @@ class Sample:
     def _read(self, sheet: Sheet, indexes: Sequence[int], most: int | None) -> list[Column]:
         batches: list[list[Column]] = []
         for batch in sheet.batches(indexes):
-            if most and sum(len(earlier[0]) for earlier in batches) > most:
+            batches.append(batch)
+            # A narrow sheet is often needed whole, so it is worth a look at whether it ends here.
+            if most and sum(len(one[0]) for one in batches[: None if len(indexes) > 40 else -1]) > most:
                 self.is_whole = False
                 return [Column.concatenate(parts).take(np.arange(most)) for parts in zip(*batches, strict=True)]
-            batches.append(batch)
         return [Column.concatenate([batch[number] for batch in batches]) for number in range(len(indexes))]
 
 
@@ -135,7 +145,9 @@ class Excerpt(Sheet):
 
     def __init__(self, columns: Sequence[SampleColumn], rows: Ints) -> None:
         super().__init__(None, [column.name for column in columns])
-        self._cells = [column.cells.take(rows) for column in columns]
+        # A damaged cell must not rule out the right reading. The trial on all the data will name it.
+        cells = (column.cells.take(rows) for column in columns)
+        self._cells = [c.mapped(lambda text: _DAMAGE.sub("", text)) if c.may_contain("#~+") else c for c in cells]
 
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
         yield [self._cells[index] for index in indexes]

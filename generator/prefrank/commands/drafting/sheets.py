@@ -13,7 +13,7 @@ from prefrank.reading.files.formats import ENDINGS, open_sheets
 from prefrank.reading.files.reshaping import SheetWithPath
 from prefrank.reading.files.sheet import Sheet, Wanted
 from prefrank.reading.intake import recognise
-from prefrank.spelling import YEAR_PLACEHOLDER, shared_end, shared_start, years_in
+from prefrank.spelling import YEAR_PLACEHOLDER, code_key, shared_end, shared_start, years_in
 
 FILE_KEYS = ("sheet", "encoding", "separator", "columns", "transposed")
 _OUR_FOLDERS = ("site", "editions")
@@ -36,13 +36,16 @@ def sheets_in(file: DataFile, answers: Answers) -> list[Sheet]:
 
 
 def _recognised(sheet: Sheet, settings: Applications) -> Sheet:
-    """Uneven lines of bare numbers are some other program's format, and no matrix with a fault to mend."""
+    """A matrix names its objects down its side too. Other sheets are spared the reading of a whole column."""
+    top = {code_key(name) for name in sheet.header} - {""}
+    named = sum(not top.isdisjoint(map(code_key, row[:3])) for row in sheet.head)
+    may_be_matrix = sheet.has("code") or 3 * named >= min(len(sheet.head), len(top) - 3)
     try:
-        return recognise(sheet, settings)
+        return recognise(sheet, settings) if may_be_matrix else sheet
     except PrefrankError:
-        if any(map(str.isalpha, "".join(sheet.header))):
+        if any(map(str.isalpha, "".join(sheet.header))) and not sheet.lacks_header:
             raise
-        return sheet
+        return sheet  # Uneven lines with no header are no matrix with a fault to mend.
 
 
 def year_of(sheet: Sheet) -> int | None:

@@ -35,6 +35,7 @@ def show_understanding(dataset: Dataset, runs: Sequence[Run]) -> None:
         for year in dataset.years
     ]
     print_table(["year", "applicants", "choices", *(f"{level} objects" for level in levels)], rows)
+    print(f"{dataset.ledger.in_short()}.", flush=True)
     for run in runs:
         if unused := _unused_columns(run):
             print(printable(f"Not used in {run.readings[0].sample.sheet.label}: {listing(unused, 30)}."), flush=True)

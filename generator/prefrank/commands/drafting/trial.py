@@ -1,8 +1,6 @@
 """Runs the real reader: on an excerpt, to compare readings, and on all the data, to try a draft."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,7 +11,7 @@ from prefrank.commands.drafting.samples import Excerpt
 from prefrank.config.loading import parse_config
 from prefrank.config.project import Project
 from prefrank.config.schema import LAYOUT_KEYS, Config
-from prefrank.errors import PrefrankError, raise_faults
+from prefrank.errors import PrefrankError, held_notes, raise_faults
 from prefrank.ranking.rankings import rank_objects
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING
 from prefrank.reading.dataset import Choices, Dataset
@@ -39,34 +37,24 @@ class Trial:
     notes: list[str] = field(default_factory=list)
 
 
-@contextmanager
-def held_notes() -> Iterator[list[str]]:
-    """Collects the warnings, since only those of the draft that is kept are worth showing."""
-    notes: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        yield notes
-    notes += dict.fromkeys(str(warning.message) for warning in caught)
+def unheard() -> AbstractContextManager[None]:
+    """Drops the warnings of what is only tried."""
+    return held_notes(lambda _: None)
 
 
 def read_excerpt(reading: Reading, rows: Ints) -> Lists | None:
     """Reads these rows leniently: a fault in some of them lowers the measure, and is dealt with later."""
     values = values_of(reading.guesses)
-    settings = {
-        key: values[key] for key in (*LAYOUT_KEYS, "list_separator", "tiers", "unused", "keep") if key in values
-    }
-    settings |= {
-        "applicant": bool(reading.chosen) and values["applicant"],
-        "year": 2000,
-        "ties": True,
-        "incomplete": "skip",
-    }
-    filters = map(reading.sample.column, keep if isinstance(keep := settings.get("keep"), dict) else ())
-    columns = list(dict.fromkeys([*reading.used, *reading.chosen[:1], *filter(None, filters)]))
+    keep = given if isinstance(given := values.get("keep"), dict) else {}
+    filters = {column: value for name, value in keep.items() if (column := reading.sample.column(name))}
+    settings = {key: values[key] for key in (*LAYOUT_KEYS, "list_separator", "tiers", "unused") if key in values}
+    settings |= {"applicant": bool(reading.chosen) and values["applicant"], "year": 2000, "incomplete": "skip"}
+    settings |= {"keep": {column.name: value for column, value in filters.items()}, "ties": True}
+    columns = list(dict.fromkeys([*reading.used, *reading.chosen[:1], *filters]))
     level = {"code": reading.chosen[0].name if reading.chosen else CHOICE}
     config = Config.model_validate({"applications": settings, "levels": {"object": level}})
     try:
-        with held_notes():
+        with unheard():
             year = survey_dataset(Project(config), Scope(), Excerpt(columns, rows)).years[0]
     except PrefrankError:
         return None
@@ -79,7 +67,7 @@ def read_excerpt(reading: Reading, rows: Ints) -> Lists | None:
 
 def try_config(text: str, path: Path, year: int | None = None, given: tuple[Path, ...] = ()) -> Trial:
     trial = Trial()
-    with held_notes() as trial.notes:
+    with held_notes(trial.notes.append):
         try:
             trial.dataset = survey_dataset(Project(parse_config(text, path), path, given), Scope(year, everything=True))
             raise_faults(trial.dataset.faults)
