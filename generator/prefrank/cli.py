@@ -145,13 +145,17 @@ def freeze(
 
     Example: prefrank-site freeze --year 2016
     """
-    from prefrank.commands.freeze import freeze, upgrade_editions
+    from prefrank.commands.freeze import freeze
+    from prefrank.commands.upgrade import upgrade_editions
     from prefrank.config.project import open_project
 
     if upgrade and note:
         raise typer.BadParameter("--upgrade makes no new edition, so it takes no note.", param_hint="--note")
     project = open_project(data or [], config)
-    upgrade_editions(project, year) if upgrade else freeze(project, year, note)
+    if upgrade:
+        upgrade_editions(project, year)
+    else:
+        freeze(project, year, note)
 
 
 @app.command()

@@ -54,7 +54,7 @@ def test_the_figures_go_and_every_page_says_so(before, numbers):
         own = [name for name in site if name.startswith(f"2015/edition/{number}/")]
         assert len(own) == 5
         assert all(notice in site.text(name) and not cells(site[name]) for name in own)
-        assert notice in site.text("editions/")
+        assert f"Reason {number}. {notice}" in site.text("editions/")
         assert not kept or notice in site.text("2015/")
     for name in ["2016/edition/1/", *(f"2015/edition/{number}/" for number in kept)]:
         assert cells(site[name]) == cells(before[name])
@@ -143,7 +143,8 @@ def test_a_site_whose_only_edition_is_withdrawn_builds_with_notices_and_no_small
     published = Rendered()
     write("prefrank.toml", 'data = "data"')
     withdraw(1, year=2016)
-    succeed("check")
+    shutil.rmtree("data")
+    assert "2016: edition 1" in succeed("check").stdout
     succeed("build")
     site = Path("site")
     lost = [name for name in published if name.endswith("/") and not (site / name / "index.html").exists()]

@@ -1,6 +1,7 @@
 """`freeze`, and the folder editions/."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 from prefrank.config.project import open_project
 from prefrank.results.editions.store import read_editions
 from support import HEADER, contents, list_rows, random_rows, refuse, succeed, write
+from support.editions import drift, write_year
 
 FIRST = Path("editions/2016/1")
 
@@ -131,3 +133,81 @@ def test_editions_without_a_config_are_a_project_and_not_the_example():
     succeed("freeze", "2016.csv")
     Path("2016.csv").unlink()
     assert "for 2016 in" in succeed("build").stderr
+
+
+ADDITIONS = {
+    "fields.Pair": '[fields.Pair]\ncodes = ["A", "B"]',
+    "levels.faculty.fields.Pair": '[levels.faculty.fields.Pair]\ncodes = ["A", "B"]',
+    "levels.half": "[levels.half]",
+    "segments.own": '[segments.own]\nkeep = { paid = "own" }',
+}
+
+
+@pytest.mark.parametrize(("key", "has_rows"), [*((key, False) for key in ADDITIONS), ("fields.Pair", True)])
+def test_what_is_added_later_is_warned_of_until_it_has_the_years_that_the_warning_names(key, has_rows):
+    def export(year):
+        rows = ([*row, row[3] < "C", ["own", "state"][int(row[1][1:]) % 2]] for row in random_rows("ABCD", year))
+        write(f"data/{year}.csv", [[*HEADER, "half", "paid"], *rows])
+
+    config = 'data = "data"\n[levels.faculty]\n'
+    write("prefrank.toml", config)
+    export(2022)
+    export(2023)
+    succeed("freeze")
+    if not has_rows:
+        shutil.rmtree("data")
+    export(2024)
+    write("prefrank.toml", config + ADDITIONS[key])
+    (warning,) = drift()
+    assert f"editions of 2022, 2023, which lack '{key}'" in warning
+    write("prefrank.toml", config + ADDITIONS[key] + "\n" + re.search('years = ".*?"', warning)[0])
+    assert drift() == []
+    assert "Froze 2024" in succeed("freeze").stderr
+    assert [len(kept[-1].results.tables) for kept in read_editions(Path("editions")).values()] == [1, 1, 2]
+    write("prefrank.toml", config)
+    assert 'keep it with years = "-2024"' in drift()[0]
+
+
+def test_the_main_level_takes_no_years():
+    write("prefrank.toml", '[levels.faculty]\nyears = "2024-"')
+    refuse("check", saying=["main level", "take `years` from it"])
+
+
+def test_a_filter_that_gains_a_value_is_noticed_without_the_rows():
+    write("prefrank.toml", 'data = "data"\n[applications]\ndrop = { faculty = ["D"] }')
+    write_year(2016)
+    succeed("freeze")
+    shutil.rmtree("data")
+    assert drift() == []
+    write("prefrank.toml", 'data = "data"\n[applications]\ndrop = { faculty = ["D", "C"] }')
+    assert "The settings 'applications' differ" in drift()[0]
+
+
+UNREADABLE = {
+    "a column is missing": "year,applicant,position,other\n2015,a,1,A\n",
+    "a position is a word": "year,applicant,position,faculty\n2015,a,1,A\n2015,a,soon,B\n",
+    "it is no text": b"\x00\x01\x02\xff" * 50,
+    "it is empty": "",
+    "it has only a header": "year,applicant,position,faculty\n",
+}
+
+
+@pytest.mark.parametrize("fault", UNREADABLE)
+def test_freezing_stops_if_the_year_before_cannot_be_read_but_not_for_a_later_or_a_frozen_one(fault):
+    write("prefrank.toml", 'data = "data"')
+    write_year(2014)
+    succeed("freeze")
+    write_year(2016)
+    write("data/2015.csv", UNREADABLE[fault])
+    refuse("freeze", "--year", 2016, saying=["2015"])
+    assert list(read_editions(Path("editions"))) == [2014]
+    for other in (2014, 2017):
+        content = UNREADABLE[fault]
+        write(f"data/{other}.csv", content.replace("2015", str(other)) if isinstance(content, str) else content)
+    write_year(2015)
+    assert "Froze 2015" in succeed("freeze", "--year", 2015).stderr
+
+
+def test_data_that_names_no_year_is_frozen_under_the_year_that_is_given():
+    write("lists.csv", [HEADER[1:], *(row[1:] for row in random_rows("ABC"))])
+    assert "Froze 2016" in succeed("freeze", "lists.csv", "--year", 2016).stderr

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from prefrank.results.editions.store import read_editions
 from support import ROOT, contents, succeed, write
-from support.editions import Rendered, cells
+from support.editions import Rendered, cells, drift
 
 STORED = ROOT / "tests" / "stored" / "editions-1-rounded"
 PUBLISHED = json.loads((STORED / "published.json").read_text(encoding="utf-8"))
@@ -85,3 +86,10 @@ def test_a_folder_that_was_deleted_by_hand_still_builds():
     site = Rendered()
     assert "Since 2022" not in site.text("2023/edition/1/")
     assert "Edition 1 has been withdrawn" in site.text("2022/edition/1/programme/")
+
+
+def test_an_upgrade_with_the_rows_adds_the_digests_and_leaves_the_year_as_it_reads():
+    succeed("freeze", "--upgrade")
+    assert [bool(kept[0].digests) for kept in read_editions(Path("editions")).values()] == [False, True]
+    assert not [warning for warning in drift() if "The site keeps" in warning]
+    assert "as few as" not in succeed("freeze", "--note", "The adjusted tables are withheld").stderr

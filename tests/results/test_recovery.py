@@ -14,6 +14,7 @@ import prefrank
 from prefrank.results import subtraction
 from prefrank.results.precision import supported_decimals
 from support import HEADER, contents, succeed, write
+from support.editions import Rendered
 from support.pages import page
 
 CODES = [f"F{number:02}" for number in range(30)]
@@ -76,6 +77,24 @@ def test_a_segment_that_leaves_out_one_applicant_does_not_give_their_list(monkey
     monkeypatch.setattr(subtraction, "is_too_close", lambda *_: False)
     site, _ = build("unguarded", HOME, rows)
     assert list_by_subtraction(download(site / "2016"), download(segment_folder(site, "home"))) == OWN_LIST
+
+
+@pytest.mark.parametrize("is_protected", [True, False])
+def test_one_applicant_who_mixes_financing_does_not_give_their_list(monkeypatch, is_protected):
+    """The adjusted tables lose all this applicant's preferences, since no two of their choices are paid for alike."""
+    if not is_protected:
+        monkeypatch.setattr(subtraction, "is_too_close", lambda *_: False)
+    mixed = [[*row[:4], f"form {row[2]}"] for row in rows_of("mixed", OWN_LIST, "")]
+    write("lists.csv", [[*HEADER, "financing"], *home_rows()[:2000], *mixed])
+    write("prefrank.toml", "")
+    site = Rendered()
+    year = write("ranking.csv", site["2016/ranking.csv"]).parent
+    if is_protected:
+        assert "adjusted" not in site["2016/ranking.csv"] + site["robustness/kendall.csv"]
+        assert "This table is not published" in site.text("2016/adjusted-weighted/")
+        assert "F01" not in site["2016/adjusted-weighted/"]
+    else:
+        assert list_by_subtraction(download(year), download(year, "adjusted-unweighted")) == OWN_LIST
 
 
 @pytest.fixture(scope="module")

@@ -19,16 +19,25 @@ def write_year(year, order="ABCD", applicants=200, seed=0):
     return write(f"data/{year}.csv", [HEADER, *random_rows(order, year, applicants, seed)])
 
 
+def _gathered():
+    project = open_project([], None)
+    with warnings.catch_warnings(record=True) as caught, Workers() as workers:
+        warnings.simplefilter("always")
+        gathered = gather(project, None, workers, lambda _: None)
+        site = Site(load_settings(Path(), None, None), project, gathered.years, gathered.editions)
+    return site, [str(warning.message) for warning in caught]
+
+
+def drift():
+    """Returns the warnings that a build would give."""
+    return _gathered()[1]
+
+
 class Rendered(dict):
     """Each page's text by its address, and each download by its path. `warnings` are those that a build gives."""
 
     def __init__(self):
-        project = open_project([], None)
-        with warnings.catch_warnings(record=True) as caught, Workers() as workers:
-            warnings.simplefilter("always")
-            gathered = gather(project, None, workers, lambda _: None)
-            site = Site(load_settings(Path(), None, None), project, gathered.years, gathered.editions)
-        self.warnings = [str(warning.message) for warning in caught]
+        site, self.warnings = _gathered()
         renderer = Renderer(site, "")
         for item in (item for chapter in chapters(site) for item in chapter.make()):
             name = item.address if isinstance(item, Page) else item.file

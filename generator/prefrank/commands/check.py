@@ -13,6 +13,7 @@ from prefrank.commands.console import tell
 from prefrank.commands.field_report import note_empty_fields, print_fields
 from prefrank.commands.findings import print_findings
 from prefrank.commands.gathering import editions_of, nothing_to_publish, one_main_level, site_scope
+from prefrank.commands.git import note_personal_files
 from prefrank.commands.lookalikes import Snapshot, near_identical
 from prefrank.commands.printing import print_table
 from prefrank.config.follow_file import write_successions
@@ -56,6 +57,7 @@ def check_project(
     _print_choices(dataset)
     _print_editions(editions, dataset)
     note_drift(editions, dataset, config)
+    note_personal_files(project, dataset)
     ranked: dict[str, dict[int, LevelYear]] = {}
     for level in dict.fromkeys(level for found in dataset.years for level in found.rosters):
         having = [found for found in dataset.years if level in found.rosters]
@@ -65,7 +67,7 @@ def check_project(
             note_empty_fields(having, level, config)
     raise_faults(dataset.faults)
     years = _site_years(dataset, ranked, editions)
-    if not years:
+    if not years and not editions.withdrawn_years:
         raise nothing_to_publish(dataset, config.min_applicants)
     main_level = one_main_level({number: next(iter(levels)) for number, levels in years.items()})
     histories = connect(years.values(), project, main_level)
@@ -101,7 +103,7 @@ def _site_years(
         found = {level: ranked[level][year.year] for level in levels if year.year in ranked[level]}
         years[year.year] = {n: one if one.within in found else replace(one, within=None) for n, one in found.items()}
     years |= {number: level_years(of_year[-1].results) for number, of_year in editions.items()}
-    return dict(sorted(years.items()))
+    return {number: years[number] for number in sorted(years.keys() - editions.withdrawn_years)}
 
 
 def _require_addresses(histories: Mapping[str, Histories], years: Sequence[Year]) -> None:
@@ -119,6 +121,8 @@ def _print_editions(editions: Editions, dataset: Dataset) -> None:
         for number, of_year in sorted(editions.items())
     ]
     print_findings("Frozen, so that the site shows the edition whatever the rows say", lines, verbose=True)
+    withdrawn = [f"{year}: edition {one.number}" for year, gone in editions.withdrawn.items() for one in gone]
+    print_findings("Withdrawn", withdrawn, verbose=True)
 
 
 def _print_ledger(ledger: Ledger, verbose: bool) -> None:

@@ -2,7 +2,6 @@
 
 import os
 import sys
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime
@@ -13,27 +12,31 @@ import typer
 
 from prefrank.commands.console import printable, tell
 from prefrank.commands.gathering import nothing_to_publish, ranked, site_scope, with_editions
+from prefrank.commands.git import note_personal_files
 from prefrank.config.project import Project
 from prefrank.config.values import FIRST_YEAR, LAST_YEAR
 from prefrank.entries import Entry
-from prefrank.errors import PrefrankError, PrefrankWarning, counted, listing, note
+from prefrank.errors import PrefrankError, counted, listing, note
 from prefrank.parallel import Workers
 from prefrank.publishing.hosting.output import WORK_FOLDER
 from prefrank.publishing.mkdocs.settings import load_settings
 from prefrank.publishing.site import Site
 from prefrank.publishing.years import SiteYear
 from prefrank.reading.dataset import Dataset, Year
+from prefrank.reading.ledger import Fate
+from prefrank.reading.plan import Scope
 from prefrank.reading.years import read_dataset
 from prefrank.results.editions.closeness import NewEdition
 from prefrank.results.editions.differences import differences, is_same
 from prefrank.results.editions.drift import note_exposed_values
 from prefrank.results.editions.edition import Edition, Editions
-from prefrank.results.editions.provenance import decisive_settings, fingerprint
-from prefrank.results.editions.store import FORMAT, read_editions, rewrite_edition, write_edition
+from prefrank.results.editions.provenance import decisive_settings, reads_as_frozen
+from prefrank.results.editions.store import FORMAT, read_editions, write_edition
 from prefrank.results.public import PublicYear, TableId
 from prefrank.spelling import years_in
 
 _TABLES_SHOWN, _MOVES_SHOWN = 20, 5
+ALL_YEARS = frozenset(range(FIRST_YEAR, LAST_YEAR + 1))
 
 
 def freeze(project: Project, year: int | None, reason: str) -> None:
@@ -42,6 +45,7 @@ def freeze(project: Project, year: int | None, reason: str) -> None:
     editions, reason = read_editions(project.editions), " ".join(reason.split())
     dataset = _read(project, editions, year)
     note_exposed_values(editions)
+    note_personal_files(project, dataset)
     # A withdrawn year comes back only when it is asked for by name.
     asked = {year} if year else {found.year for found in dataset.years} - editions.withdrawn_years
     chosen = {found.year: found for found in dataset.years if found.year in asked}
@@ -55,6 +59,8 @@ def freeze(project: Project, year: int | None, reason: str) -> None:
         return
     site = Site(load_settings(project.folder, None, None), project, with_editions(fresh, editions), Editions())
     due = [n for n in chosen if n in fresh and _is_due(editions.get(n, []), chosen[n], fresh[n], project, reason)]
+    for number in due:
+        _refuse_skipped_year(site.year(number), dataset, editions)
     new = {number: NewEdition(chosen[number], fresh[number]) for number in due}
     corrected, is_too_close = [number for number in due if editions.issued(number)], False
     for number in (number for number in due if number in editions):
@@ -82,28 +88,6 @@ def freeze(project: Project, year: int | None, reason: str) -> None:
         tell(f"Commit {project.editions} to git, and run `prefrank-site build`.")
 
 
-def upgrade_editions(project: Project, year: int | None) -> None:
-    editions = read_editions(project.editions)
-    if upgrade(project, editions, [e for kept in editions.values() for e in kept if year in (None, e.year)]):
-        tell(f"Commit {project.editions} to git. Everyone who builds the site now needs this release or a later one.")
-    else:
-        tell(f"No edition in {project.editions} is in an earlier format.")
-
-
-def upgrade(project: Project, editions: Editions, chosen: list[Edition]) -> bool:
-    """Stores those that are in format 1 anew, with the changes that they show today. Tells if there were any."""
-    if not (outdated := [edition for edition in chosen if edition.since is None]):
-        return False
-    settings = load_settings(project.folder, None, None)
-    with warnings.catch_warnings(action="ignore", category=PrefrankWarning):  # They would miss the unfrozen years.
-        site = Site(settings, project, with_editions({}, editions), editions)
-    for edition in outdated:
-        since = site.archive[edition.year, edition.number].since
-        rewrite_edition(replace(edition, since=since), project.editions, scratch_folder(project))
-        tell(f"Stored edition {edition.number} of {edition.year} in format {FORMAT}, with the same figures.")
-    return True
-
-
 def _read(project: Project, editions: Editions, year: int | None) -> Dataset:
     """The other years are read too, because they decide from which year the changes count, and some names."""
     if year is None:
@@ -112,10 +96,7 @@ def _read(project: Project, editions: Editions, year: int | None) -> Dataset:
         dataset = _read_around(project, editions, year)
     for number, cause in dataset.unreadable.items():
         if year and number < year and number not in editions.settled_years:
-            raise PrefrankError(
-                f"Nothing was frozen: an edition of {year} keeps its changes of rank for good, and they depend on "
-                f"{number}, which cannot be read. Mend that year's files, or move them away to leave it out. {cause}"
-            )
+            raise _unreadable_basis(year, number, cause)
         if number in editions:
             note(f"{number} keeps its edition. Its files can no longer be read: {cause}")
     return dataset
@@ -123,9 +104,9 @@ def _read(project: Project, editions: Editions, year: int | None) -> Dataset:
 
 def _read_around(project: Project, editions: Editions, year: int) -> Dataset:
     """Reads one year, and as many of the others as can be read."""
-    others, fault = frozenset(range(FIRST_YEAR, LAST_YEAR + 1)) - {year}, None
+    fault = None
     try:
-        dataset = read_dataset(project, replace(site_scope(editions, None), optional_years=others))
+        dataset = read_dataset(project, Scope(everything=True, optional_years=ALL_YEARS - {year}))
         if year in [found.year for found in dataset.years]:
             return dataset
     except PrefrankError as error:
@@ -140,14 +121,30 @@ def _read_around(project: Project, editions: Editions, year: int) -> Dataset:
     return replace(alone, unreadable=dict.fromkeys(sorted(named - editions.settled_years) if fault else (), str(fault)))
 
 
+def _refuse_skipped_year(year: SiteYear, dataset: Dataset, editions: Editions) -> None:
+    """A damaged or empty file is only left out, with a warning. But an edition must not count past its year."""
+    accounts = dataset.ledger.accounts
+    barren = [str(path) for path in dataset.private_files if not any(a.sheet.startswith(str(path)) for a in accounts)]
+    barren += [account.sheet for account in accounts if account.left_out == Fate.NO_LISTS]
+    between = set(range(year.before.year + 1 if year.before else year.year - 1, year.year))
+    between -= {*(rows.year for rows in dataset.years), *editions.settled_years}
+    for label in barren:
+        for number in between.intersection(years_in(label)[-1:]):
+            raise _unreadable_basis(year.year, number, f"{label} gave no lists.")
+
+
+def _unreadable_basis(year: int, earlier: int, cause: str) -> PrefrankError:
+    return PrefrankError(
+        f"Nothing was frozen: an edition of {year} keeps its changes of rank for good, and they depend on {earlier}, "
+        f"which cannot be read. Mend that year's files, or move them away to leave it out. {cause}"
+    )
+
+
 def _is_due(editions: list[Edition], year: Year, results: PublicYear, project: Project, reason: str) -> bool:
     if not editions or not is_same(editions[-1].results, results):
         return True
     latest = editions[-1]
-    has_same_origin = (latest.inputs, latest.settings) == (
-        fingerprint(year),
-        decisive_settings(project.config, year.year),
-    )
+    has_same_origin = reads_as_frozen(latest, year) and latest.settings == decisive_settings(project.config, year.year)
     if reason and not has_same_origin:
         return True
     hint = "" if has_same_origin else " Its files or settings have changed; to record that, add --note."

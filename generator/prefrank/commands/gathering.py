@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from prefrank.commands.git import note_personal_files
 from prefrank.config.project import Project
 from prefrank.config.schema import Config
 from prefrank.errors import PrefrankError, listing, note
@@ -45,6 +46,7 @@ def gather(
         note(f"With --year the site has {year} alone, without the other frozen years. Do not deploy it.")
     dataset = read_dataset(project, site_scope(editions, year))
     note_drift(editions, dataset, project.config)
+    note_personal_files(project, dataset)
     settled = editions.settled_years
     unfrozen, config = [found for found in dataset.years if found.year not in settled], project.config
     if unfrozen:

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from prefrank.commands.console import tell
-from prefrank.commands.freeze import scratch_folder, today, upgrade
+from prefrank.commands.freeze import scratch_folder, today
+from prefrank.commands.upgrade import upgrade
 from prefrank.config.project import Project
 from prefrank.errors import PrefrankError, listing
 from prefrank.results.editions.edition import Edition, Editions, Outline, Withdrawal

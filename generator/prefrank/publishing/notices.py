@@ -50,7 +50,7 @@ def withdrawal(words: Words, gone: Withdrawal) -> str:
         return words("editions.deleted", number=gone.number)
     dates = {"later": words.date(gone.withdrawn_on)} | ({"date": words.date(gone.date)} if gone.date else {})
     when = words("editions.withdrawn_on" if gone.date else "editions.deleted_on", number=gone.number, **dates)
-    return f"{when} {_reason(words, gone.reason)}"
+    return f"{when} {reason(words, gone.reason)}"
 
 
 def correction(site: Site, new: Edition) -> str:
@@ -58,7 +58,7 @@ def correction(site: Site, new: Edition) -> str:
     words, main = site.words, TableId("level", new.results.main_level)
     old = site.editions.find(new.year, new.number - 1)
     if not isinstance(old, Edition):
-        return f"{_reason(words, new.note)} {words('editions.withdrawn')}"
+        return f"{reason(words, new.note)} {words('editions.withdrawn')}"
     changed = {found.table: found for found in differences(old.results, new.results)}
     moves = changed[main].moves if main in changed else []
     labels = {
@@ -78,7 +78,7 @@ def correction(site: Site, new: Edition) -> str:
     titles = {t.key: t.name for e in (old, new) for t in site.archive[e.year, e.number].tables.values()}
     others = [titles[table] for table, found in changed.items() if table != main and found.moves]
     sentences = [
-        _reason(words, new.note),
+        reason(words, new.note),
         words("editions.moves", moves=first_few(list(map(spelt, moves)))) if moves else words("editions.no_moves"),
         words("editions.other_tables", count=len(others), names=first_few(others)) if others else "",
     ]
@@ -91,7 +91,7 @@ def _superseded(site: Site, edition: Edition) -> Notice:
     text = words("editions.superseded_undated", **own)
     if successor and successor.date:
         when = words("editions.superseded", later=words.date(successor.date), **own)
-        text = f"{when} {_reason(words, successor.note)}"
+        text = f"{when} {reason(words, successor.note)}"
     return Notice(text, [(words("editions.current"), f"{edition.year}/")])
 
 
@@ -107,5 +107,5 @@ def _changed_basis(site: Site, year: SiteYear, edition: Edition) -> Iterator[str
         yield words("editions.rebased_back", year=basis.year, number=basis.number)
 
 
-def _reason(words: Words, note: str) -> str:
+def reason(words: Words, note: str) -> str:
     return words("editions.reason", note=note if note.endswith(tuple(".!?…。؟।")) else f"{note}.")

@@ -107,7 +107,7 @@ class Site:
         for year in self.archive.values():
             number, basis = (year.edition and year.edition.previous) or (0, None)
             found = self.editions.find(number, basis) if year.main_table.since else None
-            bases[year.address] = found and edition_address(found)
+            bases[year.address] = edition_address(found) if found else None
         return bases
 
     @property

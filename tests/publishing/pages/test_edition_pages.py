@@ -93,6 +93,9 @@ def test_a_correction_leaves_the_first_edition_and_a_dated_notice(corrected, vis
     sitemap = (site / "sitemap.xml").read_text()
     assert "/edition/" not in sitemap
     assert f"<loc>{URL}2015/</loc>" in sitemap
+    for lasting, canonical in (("2/", "2015/"), ("2/weighted/", "2015/weighted/"), ("1/", "2015/edition/1/")):
+        assert f'<link rel="canonical" href="{URL}{canonical}">' in page(site, f"2015/edition/{lasting}").html
+    assert "robots" not in page(site, "2015/edition/2").meta
     assert "count from that year as it was corrected on March 9, 2024" in page(site, "2016").text
     assert "Corrected on" in page(site, "2015/embed").text
     assert re.findall(r"\d{4}, edition \d", page(site, "editions").text) == [

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from prefrank.publishing.notices import correction, link_to, withdrawal
+from prefrank.publishing.notices import correction, link_to, reason, withdrawal
 from prefrank.publishing.rendering import Page
 from prefrank.publishing.site import REVIEW, Site
 from prefrank.publishing.slugs import code_slug
@@ -43,6 +43,7 @@ def _has_list(site: Site) -> bool:
 def _row(site: Site, one: Edition | Withdrawal) -> dict[str, object]:
     if isinstance(one, Withdrawal):
         status, text = "withdrawn", withdrawal(site.words, one)
+        text = f"{reason(site.words, one.note)} {text}" if one.note else text
     else:
         status = "current" if one is site.editions[one.year][-1] else "superseded"
         text = correction(site, one) if one.number > 1 else one.note

@@ -7,7 +7,6 @@ or at least so many: by the edition's digests, and by how far its figures lie fr
 import hashlib
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,7 +20,7 @@ from prefrank.ranking.weightings import DEFAULT_WEIGHTING
 from prefrank.reading.dataset import Year
 from prefrank.results.editions.differences import same_figures
 from prefrank.results.editions.edition import Digest, Edition
-from prefrank.results.editions.provenance import fingerprint
+from prefrank.results.editions.provenance import fingerprint, has_same_lists
 from prefrank.results.evidence import evidence_for
 from prefrank.results.public import DEFAULT, Figures, PublicYear, Table, TableId
 from prefrank.results.rounding import rounded
@@ -59,7 +58,7 @@ class NewEdition:
         return {key: source.digest(self._results.round_counts_to) for key, source in self._sources.items()}
 
     def too_close_to(self, old: Edition) -> Closeness | None:
-        if not old.digests and old.inputs in (self.inputs, fingerprint(self._described_as(old.results))):
+        if not old.digests and has_same_lists(old, self._rows):
             return None
         fewest = {(before, now): self._fewest_differing(old, before, now) for before, now in self._pairs(old.results)}
         proved = {now: count for (before, now), count in fewest.items() if before == now}
@@ -110,30 +109,6 @@ class NewEdition:
             if digest and digest.buckets and not is_recoded:
                 bounds.append(source.changed_buckets(digest) / 2)  # A changed list leaves one and enters another.
         return math.ceil(max(bounds) - _NOISE)
-
-    def _described_as(self, old: PublicYear) -> Year:
-        """Returns the new rows under an edition's names, levels, fields and segments.
-
-        Format 1 has one checksum of both the lists and all those. If this matches it, the lists are the same.
-        """
-        rosters = {}
-        for level, roster in self._rows.rosters.items():
-            if level in old.entries:
-                number = {entry.key: index for index, entry in enumerate(roster.entries)}
-                fields = {
-                    n: m for n, m in roster.fields.items() if TableId("field", level, n) not in self._results.tables
-                }
-                fields |= {
-                    key.name: np.array([number.get(member, -1) for member in table.members])
-                    for key, table in old.tables.items()
-                    if key[:2] == ("field", level)
-                }
-                known = [(old.entries[level].get(entry.key, entry), entry) for entry in roster.entries]
-                entries = [replace(before, details=before.details or now.details) for before, now in known]
-                rosters[level] = replace(roster, entries=entries, fields=fields)
-        names = {*(key.name for key in old.tables if key.kind == "segment"), *old.withheld_segments}
-        segments = {name: offers for name, offers in self._rows.segments.items() if name in names}
-        return replace(self._rows, rosters=rosters, segments=segments) if old.main_level in rosters else self._rows
 
 
 class _Source:

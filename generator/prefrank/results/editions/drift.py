@@ -8,7 +8,7 @@ from prefrank.config.schema import Config
 from prefrank.errors import listing, note
 from prefrank.reading.dataset import Dataset, Year
 from prefrank.results.editions.edition import Edition, Editions
-from prefrank.results.editions.provenance import decisive_settings, fingerprint
+from prefrank.results.editions.provenance import decisive_settings, has_same_lists, reads_as_frozen
 from prefrank.results.evidence import evidence_for
 from prefrank.results.subtraction import ADJUSTED, telling_level
 
@@ -27,7 +27,7 @@ def note_drift(editions: Editions, dataset: Dataset, config: Config) -> None:
         if number in dataset.unreadable:
             note(f"{keeps}. That year's files can no longer be read: {dataset.unreadable[number]}")
             continue
-        if number in read and fingerprint(read[number]) == edition.inputs and not set(changed) & set(_PRIVACY):
+        if number in read and reads_as_frozen(edition, read[number]) and not set(changed) & set(_PRIVACY):
             continue
         dated = [key for key in changed if (key in now) != (key in then) and _takes_years(key, edition, config)]
         for key in dated:
@@ -118,7 +118,7 @@ def _has_telling_weightings(edition: Edition, rows: Year | None) -> bool:
     if edition.format > 1 or ADJUSTED not in edition.results.weightings or not rows:
         return False
     levels = {level: evidence_for(rows, level) for level in rows.rosters}
-    return fingerprint(rows) == edition.inputs and bool(telling_level(rows, levels, edition.results.min_applicants))
+    return has_same_lists(edition, rows) and bool(telling_level(rows, levels, edition.results.min_applicants))
 
 
 def _named(editions: list[Edition]) -> str:

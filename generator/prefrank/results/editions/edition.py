@@ -55,6 +55,8 @@ class Edition:
     """The format that it was frozen in, which decides how its figures are shown. An upgrade leaves this as it is."""
     exposed: tuple[str, ...] = ()
     """The settings and further columns whose values stand in its files, though they may be one person's."""
+    withheld_details: dict[tuple[str, str], tuple[tuple[str, str], ...]] = field(default_factory=dict)
+    """By level and key, the further columns that format 1 stored of unranked objects. `inputs` covers them."""
 
     @property
     def year(self) -> int:

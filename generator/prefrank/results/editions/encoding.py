@@ -118,7 +118,13 @@ def decode(about: Mapping[str, Any], files: Mapping[str, str]) -> Edition:
         None if is_first_format else _decode_changes(files[_CHANGES]),
         {_table_id(found): Digest(*map(found.get, Digest._fields)) for found in about.get("digests", [])},
         about.get("frozen_in_format", 1),
-        (*personal_settings(about["settings"]), *_personal_columns(entries, public)) if is_first_format else (),
+        (*_personal_settings(about["settings"]), *_personal_columns(entries, public)) if is_first_format else (),
+        {
+            (n, k): e.details
+            for n, found in entries.items()
+            for k, e in found.items()
+            if e.details != public[n][k].details
+        },
     )
 
 
@@ -162,7 +168,7 @@ def without_values(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {name: sections.get(name, value) for name, value in settings.items()}
 
 
-def personal_settings(settings: Mapping[str, Any]) -> Iterator[str]:
+def _personal_settings(settings: Mapping[str, Any]) -> Iterator[str]:
     """Names the settings that may list a person: any `drop`, and others with what looks like an address or an ID."""
     for section in [*settings.get("applications", []), *settings.get("segments", {}).values()]:
         lists = {f"{key}.{column}": values for key in _FILTERS for column, values in section.get(key, {}).items()}

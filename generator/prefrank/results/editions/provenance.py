@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,9 @@ import numpy as np
 from prefrank.arrays import runs, scrambled
 from prefrank.config.schema import Config
 from prefrank.reading.dataset import Choices, Year
+from prefrank.results.editions.edition import Edition
 from prefrank.results.editions.encoding import without_values
+from prefrank.results.public import TableId
 
 # These say where the files are, or what readers see. They decide no figure.
 _UNDECISIVE = {"years", "files", "name", "title", "singular", "plural"}
@@ -41,6 +44,45 @@ def decisive_settings(config: Config, year: int) -> dict[str, Any]:
         "mergers": [merger.model_dump(**changed) for merger in config.mergers if merger.year <= year],
     }
     return without_values({name: value for name, value in sections.items() if value not in ([], {}, [{}])})
+
+
+def reads_as_frozen(edition: Edition, rows: Year) -> bool:
+    """Tells whether the year's files give what they gave at the freeze, apart from values that are withheld."""
+    if edition.inputs == fingerprint(rows):
+        return True
+    kept, rosters = edition.withheld_details, {}
+    for level, roster in rows.rosters.items() if kept else ():
+        entries = [replace(entry, details=kept.get((level, entry.key), entry.details)) for entry in roster.entries]
+        rosters[level] = replace(roster, entries=entries)
+    return bool(kept) and edition.inputs == fingerprint(replace(rows, rosters=rosters))
+
+
+def has_same_lists(edition: Edition, rows: Year) -> bool:
+    """Tells whether `inputs` proves that the lists are those that were frozen, whatever else has changed.
+
+    It covers the names, levels, fields and segments too, so the edition's own are put in place of today's.
+    """
+    old = edition.results
+    if reads_as_frozen(edition, rows):
+        return True
+    if old.main_level != rows.main_level:
+        return False
+    rosters = {}
+    for level, roster in ((level, roster) for level, roster in rows.rosters.items() if level in old.entries):
+        number = {entry.key: index for index, entry in enumerate(roster.entries)}
+        ranked = {number.get(key) for key in old.tables[TableId("level", level)].figures}
+        # An edition does not name a field that was too small for a table. Today's small ones are the best guess.
+        fields = {name: members for name, members in roster.fields.items() if len(ranked & set(members.tolist())) < 2}
+        fields |= {
+            table.name: np.array([number.get(key, -1) for key in found.members])
+            for table, found in old.tables.items()
+            if table[:2] == ("field", level)
+        }
+        entries = [old.entries[level].get(entry.key, entry) for entry in roster.entries]
+        rosters[level] = replace(roster, entries=entries, fields=fields)
+    names = {*(table.name for table in old.tables if table.kind == "segment"), *old.withheld_segments}
+    segments = {name: offers for name, offers in rows.segments.items() if name in names}
+    return reads_as_frozen(edition, replace(rows, rosters=rosters, segments=segments))
 
 
 def fingerprint(year: Year) -> str:
