@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -83,10 +84,19 @@ class EncodedText:
         try:
             first.decode("utf-8")
         except UnicodeDecodeError:
-            cells = _accented_cells(chain([first], blocks))
-            if 10 * sum(map(_is_utf8, cells)) <= len(cells):
-                return _announced_guess(cells, self.label, self.remedy)
-        return "utf-8"  # A file in two encodings is then refused at the line where it changes.
+            cells = (cell for block in islice(chain([first], blocks), 4) for cell in _CELL.findall(block))
+            return encoding_of(cells, self.label, self.remedy)
+        return "utf-8"
+
+
+def encoding_of(cells: Iterable[bytes], label: str, remedy: str = SET_ENCODING) -> str:
+    """Guesses the encoding of some cells. A mixture is taken for UTF-8, and so fails where the other begins."""
+    uses = Counter(cell for cell in cells if not cell.isascii())
+    sample = sorted(uses)[:_SAMPLE_CELLS]
+    if 10 * sum(map(_is_utf8, sample)) > len(sample):
+        return "utf-8"
+    # The example is of the cells that recur most, since those name objects rather than people.
+    return _announced(guess_code_page(sample), [cell for cell, _ in uses.most_common(_SAMPLE_CELLS)], label, remedy)
 
 
 def read_text(path: Path) -> str:
@@ -118,13 +128,6 @@ def _whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
     yield rest
 
 
-def _accented_cells(blocks: Iterable[bytes]) -> list[bytes]:
-    cells: set[bytes] = set()
-    for block, _ in zip(blocks, range(4), strict=False):
-        cells.update(cell for cell in set(_CELL.findall(block)) if not cell.isascii())
-    return sorted(cells)[:_SAMPLE_CELLS]
-
-
 def _is_utf8(cell: bytes) -> bool:
     """A cell is taken for UTF-8 if most of its accented letters are valid in it."""
     text = cell.decode("utf-8", "replace")
@@ -136,8 +139,7 @@ def _is_utf8(cell: bytes) -> bool:
     return 2 * accented.count("\ufffd") < len(accented)
 
 
-def _announced_guess(cells: list[bytes], label: str, remedy: str) -> str:
-    chosen = guess_code_page(cells)
+def _announced(chosen: str, cells: list[bytes], label: str, remedy: str) -> str:
     example = repr(cells[0].decode(chosen, "replace")[:60])
     readings = ((cell, page) for page in ("cp1250", "cp1252") for cell in cells)
     for cell, page in readings:

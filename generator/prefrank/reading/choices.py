@@ -110,7 +110,7 @@ class Sorter:
         """Tells whether, with a row for each choice, someone's list starts again after it has gone on."""
         if self._layout.row_is_a_list or self._settings.repeated:
             return False
-        used = np.flatnonzero(self._fate == Fate.USED)
+        used = np.flatnonzero(np.isin(self._fate, (Fate.USED, Fate.REPEATED)))
         applicant = self._applicant[used]
         answer = answer_numbers(applicant, self._position[used], has_ties=True)
         _, first_row, size = np.unique(answer, return_index=True, return_counts=True)

@@ -20,6 +20,7 @@ from prefrank.reading.applicants import applicant_numbers, telltale_columns
 from prefrank.reading.files.columns import Column, combinations
 from prefrank.reading.files.formats.preflib import PrefLibSheet
 from prefrank.reading.files.matrix import MatrixSheet
+from prefrank.reading.layouts.layout import CHOICE
 from prefrank.reading.ledger import Fate, Remark, advice
 from prefrank.reading.list_sheet import SheetYear, YearRows
 from prefrank.reading.plan import Plan
@@ -95,7 +96,9 @@ def _hashed(rows: YearRows, plan: Plan) -> Iterator[_Hashed]:
     described = [*map(rows.column, plan.columns), rows.cells(), *filter(None, [counts])]
     choice, _ = combinations([column.mapped(code_key) for column in described])
     prints = np.zeros(rows.starts[-1], dtype=np.uint64)
-    np.add.at(prints, rows.record, scrambled(choice + np.int64(1)))
+    # A copy may have lost the columns of choices that nobody used.
+    is_made = ~rows.column(CHOICE).equals("") if plan.settings.layout == "choices" else True
+    np.add.at(prints, rows.record, scrambled((choice + np.int64(1)) * is_made))
     prints = scrambled(prints)
     applicants, known = applicant_numbers(rows)
     for one, start, numbers in zip(rows.sheets, rows.starts, rows.by_sheet(applicants), strict=False):

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from prefrank.config.project import Project
@@ -136,40 +137,46 @@ class DatedSheets:
             note(empty)
 
     def _settle(self, attempts: Sequence[_Attempt]) -> Iterator[str]:
-        """Enters in the ledger what is not read of one file, and yields the failures that count."""
+        """Enters in the ledger what is not read of one file, and yields the failures that stop the work."""
         failed = {attempt: list(self._failures_that_count(attempt, attempts)) for attempt in attempts}
         for year, fault in (failure for failures in failed.values() for failure in failures):
             if year is not None and year in self._scope.optional_years:
                 self.unreadable[year] = fault
             else:
                 yield fault
-        speaking = [attempt for attempt in attempts if any(map(_covered_years, attempt.sheets)) or failed[attempt]]
-        speaking = speaking or [a for a in attempts if a.settings.covers(a.named_year or 0)][:1] or [attempts[0]]
-        self._ledger.findings += [Remark(message) for attempt in speaking for message in attempt.notes]
-        sheets = [lists for attempt in attempts for lists in attempt.sheets]
-        read = {(lists.sheet.label, year) for lists in sheets for year in _covered_years(lists)}
-        labels = {label for label, _ in read}
-        titles = [str(lists.sheet.title) for a in self._attempts for lists in a.sheets if lists.sheet.title]
-        for one in (one for attempt in speaking for one in attempt.left_out if one.sheet.label not in labels):
-            labels.add(one.sheet.label)
-            read |= {(one.sheet.label, year) for lists in sheets for year in _years(lists)}
-            self._ledger.accounts.append(one.account(self._counts_rows))
-            self._ledger.findings += one.remarks(list(dict.fromkeys(titles)))
-        for lists in sorted(sheets, key=lambda lists: not _covered_years(lists)):
-            label = lists.sheet.label
-            for year in (year for year in _years(lists) if (label, year) not in read):
-                read.add((label, year))
-                if lists.years:
-                    lists.fate[lists.records(year)] = Fate.UNCOVERED_YEAR
-                left_out = LeftOut(lists.sheet, Fate.UNCOVERED_YEAR)
-                self._ledger.accounts.append(
-                    lists.account(year) if lists.years else left_out.account(self._counts_rows, year)
-                )
-            if len(lists.fate) and (label, NO_YEAR) not in read and (strays := lists.account(NO_YEAR)).rows:
-                self._ledger.accounts.append(strays)
-            read |= {(label, NO_YEAR)} if lists.years else set()
-        if not sheets and not labels and not any(failed.values()) and (file := attempts[0].file):
+        # What the other years' settings make of the file is of no interest.
+        fitting = [attempt for attempt in attempts if any(map(_covered_years, attempt.sheets)) or failed[attempt]]
+        fitting = fitting or [max(attempts, key=lambda attempt: attempt.settings.covers(attempt.named_year or 0))]
+        self._ledger.findings += [Remark(message) for attempt in fitting for message in attempt.notes]
+        by_label: dict[str, list[ListSheet]] = defaultdict(list)
+        for lists in (lists for attempt in attempts for lists in attempt.sheets):
+            by_label[lists.sheet.label].append(lists)
+        for label, one in {one.sheet.label: one for attempt in fitting for one in attempt.left_out}.items():
+            if not any(map(_covered_years, by_label.get(label, ()))):
+                by_label.pop(label, None)
+                self._ledger.accounts.append(one.account(self._counts_rows))
+                self._ledger.findings += one.remarks(self._titles)
+        for readings in by_label.values():
+            self._ledger.accounts += self._outside_the_years(readings)
+        is_known = any(_years(lists) for attempt in attempts for lists in attempt.sheets)
+        if (file := fitting[0].file) and fitting[0].failures and not (is_known or failed[fitting[0]]):
             self._ledger.accounts.append(Account(file.label, file.year, None, left_out=Fate.UNCOVERED_YEAR))
+
+    def _outside_the_years(self, readings: Sequence[ListSheet]) -> Iterator[Account]:
+        """Accounts for the rows of one sheet that are of no year, or of one that no entry covers."""
+        covered = {year for lists in readings for year in _covered_years(lists)}
+        lists = max(readings, key=lambda lists: (bool(_covered_years(lists)), bool(_years(lists))))
+        for year in (year for year in _years(lists) if year not in covered):
+            lists.fate[lists.records(year)] = Fate.UNCOVERED_YEAR
+            whole = LeftOut(lists.sheet, Fate.UNCOVERED_YEAR)
+            yield lists.account(year) if lists.years else whole.account(self._counts_rows, year)
+        if len(lists.fate) and (strays := lists.account(NO_YEAR)).rows:
+            yield strays
+
+    @cached_property
+    def _titles(self) -> list[str]:
+        titles = (lists.sheet.title for attempt in self._attempts for lists in attempt.sheets)
+        return list(dict.fromkeys(filter(None, titles)))
 
     def _failures_that_count(self, attempt: _Attempt, all_: Sequence[_Attempt]) -> Iterator[tuple[int | None, str]]:
         """Yields each with the one year that it concerns, if that is known."""

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from prefrank.config.project import Project
-from prefrank.config.schema import Applications, Config, Lookup
+from prefrank.config.schema import Applications, Config, Lookup, RowFilter
 from prefrank.errors import PrefrankError, listing
 from prefrank.reading.files.finding import DataFile, files_at, find_files, is_archive, match_name
 from prefrank.reading.files.formats import ENDINGS, all_sheets, open_sheets
@@ -178,7 +178,9 @@ def _lookup_sheets(project: Project, lookup: Lookup) -> list[Sheet]:
     ]
     plain = ["year", "name", "field", *(level + end for level in (*levels, *PLAIN_LEVELS) for end in ("", "_name"))]
     keys = [lookup.derive[key].column if key in lookup.derive else key for key in lookup.key]
-    wanted = Wanted(tuple({*keys, *(name.removeprefix(lookup.prefix) for name in named), *plain}))
+    wanted = Wanted(
+        tuple({*keys, *(name.removeprefix(lookup.prefix) for name in named), *plain}), _filtered_values(project.config)
+    )
     sheets: list[Sheet] = []
     unfit: list[Sheet] = []
     failures: list[PrefrankError] = []
@@ -221,4 +223,12 @@ def _wanted(settings: Applications, config: Config) -> Wanted:
     keys = [column for lookup in config.lookup_runs for column in lookup.matches or lookup.key]
     single = [settings.applicant, settings.year, settings.financing, settings.count]
     names = [*(sought if isinstance(sought, tuple) else [sought]), *codes, *keys, *settings.filter_columns]
-    return Wanted(tuple({*names, *(name for name in single if isinstance(name, str)), *_PLAIN_COLUMNS}))
+    return Wanted(
+        tuple({*names, *(name for name in single if isinstance(name, str)), *_PLAIN_COLUMNS}), _filtered_values(config)
+    )
+
+
+def _filtered_values(config: Config) -> tuple[tuple[str, str], ...]:
+    sections: list[RowFilter] = [*config.application_runs, *config.segments.values()]
+    rules = [rule for section in sections for rule in (section.keep, section.drop)]
+    return tuple((column, value) for rule in rules for column, values in rule.items() for value in values)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from prefrank.arrays import Floats, Ints
 from prefrank.config.project import Project
-from prefrank.errors import PrefrankError, counted, listing, note, unknown
+from prefrank.errors import PrefrankError, counted, held_notes, listing, note, unknown
 from prefrank.parallel import in_threads
 from prefrank.ranking.agreement import fits
 from prefrank.ranking.evidence import Evidence, MatrixEvidence
@@ -172,8 +172,17 @@ class Query:
 
     def _collect(self, of_year: Callable[[Year, Selection], list[Rows]], names: Sequence[str]) -> Columns:
         selections = ((year, self._select(year)) for year in self._years)
-        by_year = in_threads(lambda pair: of_year(*pair), selections)
-        parts = [part for parts in by_year for part in parts]
+
+        def with_notes(pair: tuple[Year, Selection]) -> tuple[list[Rows], list[str]]:
+            notes: list[str] = []
+            with held_notes(notes.append):
+                return of_year(*pair), notes
+
+        parts = []
+        for own_parts, notes in in_threads(with_notes, selections):
+            parts += own_parts
+            for message in notes:  # In the order of the years, whichever was done first.
+                note(message)
         return {
             name: np.concatenate([np.broadcast_to(_cells(part.get(name)), len(part["year"])) for part in parts])
             for name in names

@@ -1,6 +1,8 @@
 """A workbook reads as it looks, and rows that are not data are set aside."""
 
+import io
 import struct
+import zipfile
 
 import pytest
 
@@ -145,3 +147,18 @@ def test_files_that_were_joined_with_their_marks_read_as_one():
 def test_a_missing_header_is_named_and_no_cell_is_shown(command):
     write("a-2016.csv", list_rows({"AB": 3}, prefix="PERSON-ID-"))
     assert "PERSON" not in refuse(command, "a-2016.csv", saying=["a-2016.csv", "header is missing"]).stderr
+
+
+@pytest.mark.parametrize("row", [[13, '=TRIM("Alpha")', "Beta", ""], ["=A13+1", "=B13", "=C13", ""]])
+def test_a_formula_that_was_never_calculated_stops_the_run_but_one_that_gave_no_text_does_not(row):
+    write("prefrank.toml", '[applications]\nchoices = "choice_{n}"')
+    content = book(s=[*WIDE, row])
+    refuse("rank", write("a2016.xlsx", content), saying=["row 14, column", "never calculated", "save it"])
+    with zipfile.ZipFile(io.BytesIO(content)) as saved:
+        write("a2016.xlsx", zipped({n: saved.read(n).replace(b'"><f>', b'" t="str"><f>') for n in saved.namelist()}))
+    assert scores() == THE_THREE
+
+
+def test_an_old_workbook_that_only_calamine_can_read(shared):
+    folder = shared.parent / "cases" / "reading" / "xls-xlrd-refuses"
+    assert [(row["code"], row["applicants"]) for row in ranked(folder)] == [("3", "30"), ("2", "30"), ("1", "30")]

@@ -46,7 +46,7 @@ class SheetWithPath(Sheet):
                 f"{sheet.label} has a column {word!r} already. Put another word for {{{word}}} in `files`."
             )
         super().__init__(sheet.file, [*sheet.header, *words], sheet.title, sheet.head)
-        self._sheet, self.has_labels, self.questions = sheet, sheet.has_labels, sheet.questions
+        self._sheet, self.has_labels = sheet, sheet.has_labels
         self.unit, self.first_number, self.above = sheet.unit, sheet.first_number, sheet.above
         self.path_columns = self._texts = dict(enumerate(words.values(), start=len(sheet.header)))
 
@@ -59,6 +59,9 @@ class SheetWithPath(Sheet):
 
     def numbers(self, records: Ints) -> Ints:
         return self._sheet.numbers(records)
+
+    def question(self, index: int) -> str:
+        return self._sheet.question(index)
 
     def value_labels(self, index: int) -> Mapping[str, str]:
         return self._sheet.value_labels(index)

@@ -19,7 +19,7 @@ from prefrank.reading import limits
 from prefrank.reading.files.columns import Column, SparseColumn
 from prefrank.reading.files.finding import DataFile
 from prefrank.reading.ledger import Fate
-from prefrank.spelling import cell_text, header_key, parse_position, years_in
+from prefrank.spelling import cell_text, code_key, header_key, parse_position, years_in
 
 HEAD_ROWS = 60
 LABEL_SUFFIX = " label"
@@ -43,8 +43,6 @@ class Sheet(ABC):
     """These rows lie above the header."""
     first_column = 0
     """So many blank columns lie to the left of the header."""
-    questions: Sequence[str] = ()
-    """A format that labels its columns has a label, or a blank, for each."""
     path_columns: Collection[int] = ()
     """These columns come from the file's path, so they are filled even in a blank row."""
 
@@ -82,6 +80,10 @@ class Sheet(ABC):
     def passed_over(self) -> Mapping[Fate, Ints]:
         """The numbers of the rows that are no records."""
         return {Fate.ABOVE_HEADER: np.arange(-len(self.above), 0) + self.first_number - 1}
+
+    def question(self, index: int) -> str:
+        """Returns a column's own label, in a format that has such."""
+        return ""
 
     def value_labels(self, index: int) -> Mapping[str, str]:
         """Returns what the codes in a column mean, in a format that says so."""
@@ -179,6 +181,12 @@ class Wanted:
     """These are the columns that the reader is after. They tell a header from a title, and data from a cover sheet."""
 
     names: tuple[str, ...] = ()
+    values: tuple[tuple[str, str], ...] = ()
+    """The config's filters name these values of these columns."""
+
+    def names_value(self, column: str, text: str) -> bool:
+        key, header = code_key(text), header_key(column)
+        return any(code_key(value) == key and header_pattern(name).fullmatch(header) for name, value in self.values)
 
     def count_in(self, row: Sequence[str]) -> int:
         keys = {header_key(cell) for cell in set(row[: limits.COLUMNS]) if len(cell) < 200}

@@ -39,8 +39,9 @@ class ColumnPerChoice(Layout):
             raise PrefrankError(
                 f"{self.sheet.label}: no column fits {name!r} for choice {min(lacking)}. Correct the pattern."
             )
-        indexes = (found[number if number in found else 0] for number in self._numbers())
-        return Column.concatenate([cells[index].whole().at(records) for index in indexes])
+        indexes = [found[number if number in found else 0] for number in self._numbers()]
+        columns = [cells[index].whole().at(records) for index in indexes]
+        return Column.concatenate(columns if name.endswith(LABEL_SUFFIX) else self.comparable(columns, indexes))
 
     def _numbers(self) -> list[int]:
         return sorted(self.sheet.find(self.sought(self.settings)))

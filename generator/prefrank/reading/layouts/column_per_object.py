@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from prefrank.arrays import Ints
+from prefrank.arrays import Ints, opens_run
 from prefrank.config.schema import Applications
 from prefrank.errors import PrefrankError, quoted_cell
 from prefrank.reading.files.columns import Column, SparseColumn
@@ -23,6 +23,13 @@ def parse_rank(text: str) -> int | None:
     numbers = [int(digits) for digits in re.findall(r"\d{1,9}", text)]
     numbers = numbers or [n for n, word in enumerate(ORDINALS, start=1) if word in code_key(text).split()]
     return numbers[0] if len(numbers) == 1 else None
+
+
+def _names_in(questions: list[str]) -> list[str]:
+    """The objects' names are what differs, as in `Rank these - Law` or `Rank these [Law]`."""
+    shared = re.sub(r"[^-:–\[]*$", "", shared_start(questions))
+    names = [text[len(shared) :].removesuffix("]" * shared.endswith("[")) for text in questions]
+    return names if len(set(names)) > 1 or len(names) == 1 else [""] * len(names)
 
 
 def unused_advice(cell: str, settings: Applications) -> str:
@@ -52,7 +59,7 @@ class Ranks(Layout):
         row_of_record[records] = np.arange(len(records))
         row = row_of_record[np.concatenate([column.rows for column in columns])]
         item = np.repeat(np.arange(len(columns), dtype=np.int32), [len(column.rows) for column in columns])
-        values = Column.concatenate([column.filled for column in columns])
+        values = Column.concatenate(self.comparable([column.filled for column in columns], objects))
         unused = set(map(code_key, self.settings.unused))
         is_used = np.array([code_key(text) not in unused for text in values.texts()], dtype=bool)
         kept = np.flatnonzero((row >= 0) & is_used[values.codes])
@@ -61,13 +68,25 @@ class Ranks(Layout):
         def locate(choice: int) -> str:
             return f", column {headers[item[choice]]!r}"
 
-        # A survey tool puts its questions in a second header, and those end in the objects' names.
-        questions = [column.whole()[further_headers[0]] if further_headers else "" for column in columns]
-        shared = len(re.sub(r"[^-:–]*$", "", shared_start(questions)))
-        labels = Column.from_texts(question[shared:] for question in questions)
+        # A survey tool puts its questions in a second header, or in the columns' labels.
+        above = [column.whole()[further_headers[0]] for column in columns] if further_headers else None
+        labels = Column.from_texts(_names_in(above or [self.sheet.question(index) for index in objects]))
         own = {CHOICE: Column.from_texts(objects.values()).at(item), CHOICE_LABEL: labels.at(item)}
         spread = Spread(row, values.take(kept), own, locate)
+        self._refuse_namesakes(spread, records, list(objects.values()))
         return Spread(row, self._positions(spread, records), own, locate, spread.position)
+
+    def _refuse_namesakes(self, spread: Spread, records: Ints, codes: list[str]) -> None:
+        """Two columns may be one object's, as on a form that branches, if no row has different values in them."""
+        if len(set(map(code_key, codes))) == len(codes):
+            return
+        row, item = np.arange(len(records))[spread.row], spread.own[CHOICE].mapped(code_key).distinct().codes
+        order, value = np.lexsort((item, row)), spread.position.mapped(code_key).distinct().codes
+        for choice in order[~opens_run(row[order], item[order]) & opens_run(value[order])][:1].tolist():
+            raise PrefrankError(
+                f"{self.sheet.place(int(records[row[choice]]))}{spread.locate(choice)}: the header names the object "
+                f"{spread.own[CHOICE][choice]!r} twice, and this row has a different value in each. Rename one."
+            )
 
     def _positions(self, spread: Spread, records: Ints) -> Column:
         return spread.position.mapped(lambda text: text if (rank := parse_rank(text)) is None else str(rank))

@@ -1,13 +1,17 @@
 """What every layout does: it spreads the records of a sheet out into one row for each choice."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from prefrank.arrays import Ints, Mask
+from prefrank.arrow import text_array
 from prefrank.config.schema import Applications
+from prefrank.errors import note
 from prefrank.reading.files.columns import Column, SparseColumn
 from prefrank.reading.files.sheet import LABEL_SUFFIX, ColumnName, Sheet
+from prefrank.spelling import code_key
 
 CHOICE = "choice"
 """The config calls what was chosen by this name, in the layouts where no single column holds it."""
@@ -66,6 +70,24 @@ class Layout(ABC):
     def naming(self, column: Column, cell: str) -> Mask:
         """Marks the records whose cell in a column shares an item with this one."""
         return column.equals(cell)
+
+    def comparable(self, columns: list[Column], indexes: Iterable[int]) -> list[Column]:
+        """Puts labels in place of codes if each column numbers its labels anew, so that the codes mean nothing."""
+        labels = [self.sheet.value_labels(index) for index in indexes]
+        codes_of: dict[str, set[str]] = defaultdict(set)
+        meanings: dict[str, set[str]] = defaultdict(set)
+        for code, label in (item for own in labels for item in own.items()):
+            codes_of[code_key(label)].add(code)
+            meanings[code].add(code_key(label))
+        if not any(len(meanings[code]) > 1 for codes in codes_of.values() if len(codes) > 1 for code in codes):
+            return columns
+        note(f"{self.sheet.label}: its columns number the same labels differently, so the labels were read instead.")
+        unused = set(map(code_key, self.settings.unused))
+        steady = {code for code in meanings if code_key(code) in unused and len(meanings[code]) == 1}
+        return [
+            Column(column.codes, text_array(code if code in steady else own.get(code, code) for code in column.texts()))
+            for column, own in zip(columns, labels, strict=True)
+        ]
 
     @abstractmethod
     def spread(self, cells: Cells, records: Ints, further_headers: list[int]) -> Spread: ...

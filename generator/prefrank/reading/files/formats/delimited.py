@@ -197,8 +197,10 @@ def _split(lines: Sequence[str], separator: str) -> list[list[str]]:
     return rows
 
 
-def _fit(rows: Sequence[Sequence[str]], wanted: Wanted) -> tuple[int, int, int]:
-    """A separator fits if it uncovers wanted names, and gives many lines one width."""
+def _fit(rows: Sequence[Sequence[str]], wanted: Wanted) -> tuple[int, bool, int, int]:
+    """A separator fits if it uncovers wanted names, splits no more than their line, and gives many lines one width."""
     widths = Counter(len(row) for row in rows if len(row) > 1)
     width, lines = max(widths.items(), key=lambda item: item[::-1], default=(1, 0))
-    return max(map(wanted.count_in, rows)), lines, width
+    header = max(rows, key=wanted.count_in)
+    names = wanted.count_in(header)
+    return names, names > 0 and width <= len(header), lines, width

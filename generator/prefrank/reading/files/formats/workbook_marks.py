@@ -1,4 +1,4 @@
-"""Finds what calamine does not report: error cells, which it reads as blank, and OpenDocument's merged cells."""
+"""Finds what calamine does not report: errors and uncalculated formulas, which it reads as blank, and merged cells."""
 
 import io
 import re
@@ -9,11 +9,15 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
+from prefrank.errors import note
+from prefrank.reading.files.damage import UNCALCULATED
+
 Cell = tuple[int, int]
 """A cell is given by its row and its column, both from 0."""
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _BINARY_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _NOT_AVAILABLE = "#N/A"
+_FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^>]*/>)(?!\s*<(?:\w+:)?v>[^<])")
 
 
 @dataclass
@@ -22,11 +26,14 @@ class Marks:
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
 
 
-def read_marks(content: bytes, names: Collection[str]) -> dict[str, Marks]:
+def read_marks(content: bytes, names: Collection[str], label: str = "") -> dict[str, Marks]:
     """Returns the marks of these sheets, by name."""
     marks: dict[str, Marks] = defaultdict(Marks)
     if not content.startswith(b"PK"):
-        _read_xls(content, names, marks)
+        try:
+            _read_xls(content, names, marks)
+        except Exception:  # xlrd fails in many ways on files that calamine reads.
+            note(f"{label}: cells with errors such as #N/A cannot be told from blanks in it. Save it as .xlsx.")
         return marks
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.namelist()
@@ -58,7 +65,7 @@ def _members_of_sheets(archive: zipfile.ZipFile, ending: str) -> dict[str, str]:
 
 
 def _xlsx_errors(xml: bytes) -> Iterator[tuple[Cell, str]]:
-    if b't="e"' not in xml:
+    if b't="e"' not in xml and not _FORMULA_WITHOUT_VALUE.search(xml):
         return
     row = -1
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
@@ -69,11 +76,16 @@ def _xlsx_errors(xml: bytes) -> Iterator[tuple[Cell, str]]:
             column = column_number(cell.attrib["r"].rstrip("0123456789")) if "r" in cell.attrib else column + 1
             if cell.get("t") == "e":
                 yield (row, column), cell.findtext("{*}v") or _NOT_AVAILABLE
+            elif cell.find("{*}f") is not None and not cell.findtext("{*}v") and cell.find("{*}is") is None:
+                # A formula whose value is the empty text says that it is text.
+                yield from (
+                    [((row, column), UNCALCULATED)] if cell.get("t") != "str" or cell.find("{*}v") is None else []
+                )
         element.clear()
 
 
 def _read_ods(xml: bytes, marks: dict[str, Marks]) -> None:
-    if b'-type="error"' not in xml and b"-spanned=" not in xml:
+    if not any(mark in xml for mark in (b'-type="error"', b"-spanned=", b":formula=")):
         return
     for sheet in ElementTree.fromstring(xml).iter(f"{_TABLE}table"):
         found, row = marks[sheet.get(f"{_TABLE}name", "")], 0
@@ -85,6 +97,12 @@ def _read_ods(xml: bytes, marks: dict[str, Marks]) -> None:
                     found.merged.append(((row, column), (row + down - 1, column + across - 1)))
                 if any(key.endswith("}value-type") and value == "error" for key, value in cell.items()):
                     found.errors[row, column] = "".join(cell.itertext()).strip() or _NOT_AVAILABLE
+                elif (
+                    f"{_TABLE}formula" in cell.attrib
+                    and not len(cell)
+                    and not any("value" in key for key in cell.attrib)
+                ):
+                    found.errors[row, column] = UNCALCULATED
                 column += int(cell.get(f"{_TABLE}number-columns-repeated", 1))
             row += int(line.get(f"{_TABLE}number-rows-repeated", 1))
 
@@ -92,7 +110,10 @@ def _read_ods(xml: bytes, marks: dict[str, Marks]) -> None:
 def _read_xls(content: bytes, names: Collection[str], marks: dict[str, Marks]) -> None:
     import xlrd  # Few runs need it.
 
-    book = xlrd.open_workbook(file_contents=content, on_demand=True, logfile=io.StringIO())
+    # Some programs write a container that xlrd takes for corrupt, though calamine has just read it.
+    book = xlrd.open_workbook(
+        file_contents=content, on_demand=True, logfile=io.StringIO(), ignore_workbook_corruption=True
+    )
     for name in names:
         sheet = book.sheet_by_name(name)
         for row in range(sheet.nrows):

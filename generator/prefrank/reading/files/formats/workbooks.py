@@ -45,7 +45,10 @@ class WorkbookSheet(Sheet):
     def _rows(self, most: int | None = None) -> list[list[object]]:
         rows: list[list[object]] = list(map(list, self._sheet.to_python(nrows=most)))
         top, left = self._sheet.start or (0, 0)
-        height, width = len(rows), len(rows[0])
+        # To calamine the sheet ends above rows that hold nothing but such marks.
+        height, width = max([len(rows), *(row - top + 1 for row, _ in self._marks.errors)]), len(rows[0])
+        height = min(height, most or height)
+        rows += [[""] * width for _ in range(height - len(rows))]
         for (row, column), text in self._marks.errors.items():
             if 0 <= row - top < height and 0 <= column - left < width:
                 rows[row - top][column - left] = text
@@ -86,7 +89,7 @@ def open_workbook(file: DataFile, settings: FileSettings, wanted: Wanted) -> Seq
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         fates = _fates_of_sheets(workbook, settings.sheet, file.label)
         names = [name for name, fate in fates.items() if fate == Fate.USED]
-        marks, opened = read_marks(content, names), map(workbook.get_sheet_by_name, names)
+        marks, opened = read_marks(content, names, file.label), map(workbook.get_sheet_by_name, names)
         sheets = [WorkbookSheet(file, sheet, marks[sheet.name], settings, wanted) for sheet in opened if sheet.height]
     if not sheets:
         hidden = [name for name, fate in fates.items() if fate == Fate.HIDDEN]
