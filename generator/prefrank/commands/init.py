@@ -36,7 +36,9 @@ theme:
 
 def start_project(data: Sequence[Path], config: Path, options: Sequence[str] = (), yes: bool = False) -> None:
     answers, folder = parse_answers(options), config.parent
-    is_asking = not yes and all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stderr))
+    is_asking = not yes and all(
+        stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr)
+    )
     if config.exists():
         show_new_years(data, config, answers)
     else:
@@ -76,21 +78,22 @@ def _create(path: Path, text: str) -> bool:
 def _ignored(data: Sequence[Path], files: Sequence[Path], config: Path) -> list[str]:
     """Ignores the data by its place, and every kind of data file in any letter case, so next year's is covered too."""
     home, endings = config.parent.resolve(), [*ENDINGS, ".gz", ".zip"]
-    lines = ["*" + re.sub("[a-z]", lambda letter: f"[{letter[0]}{letter[0].upper()}]", ending) for ending in endings]
-    # These are public, and a build needs them.
-    lines += ["!/editions/**", f"!/{FOLLOW_FILE}", "!/docs/.well-known/*.txt"]
-    private = [*(path if path.is_dir() else path.parent for path in data), *files]
+    kinds = ["*" + re.sub("[a-z]", lambda letter: f"[{letter[0]}{letter[0].upper()}]", ending) for ending in endings]
+    public = ["/editions/**", f"/{FOLLOW_FILE}", "/docs/robots.txt", "/docs/.well-known/*.txt"]
+    folders = [(path if path.is_dir() else path.parent).resolve() for path in data]
+    private = [folder for folder in folders if not folder.is_relative_to(home / "docs")]
+    private += [path.parent.resolve() / path.name for path in files if path.suffix.lower() not in endings]
     with suppress(PrefrankError):
         settings = load_config(config)
-        private += [home / name for name in [settings.exclude_file] if name]
-        lines += [f"!/{settings.follow_file}"] if settings.follow_file not in (None, FOLLOW_FILE) else []
-    places: list[Path] = []
-    for path in (path.parent.resolve() / path.name if path.is_file() else path.resolve() for path in private):
-        is_covered = path.suffix.lower() in endings and not path.is_dir()
-        if home in path.parents and not is_covered and not any(map(path.is_relative_to, places)):
-            places += [path] if not (path.is_dir() and path.relative_to(home).parts[0] in ("docs", "editions")) else []
-    lines += ["/" + re.sub(r"([*?\[\\ ])", r"\\\1", path.relative_to(home).as_posix()) for path in places]
-    return [*lines, "/site/", ".prefrank/"]
+        private += [(home / settings.exclude_file).resolve()] if settings.exclude_file else []
+        public += [f"/{settings.follow_file}"] if settings.follow_file else []
+    places = (path.relative_to(home).as_posix() for path in private if home in path.parents)
+    lines = [
+        *kinds,
+        *(f"!{pattern}" for pattern in public),
+        *("/" + re.sub(r"([*?\[\\ ])", r"\\\1", p) for p in places),
+    ]
+    return [*dict.fromkeys(lines), "/site/", ".prefrank/"]
 
 
 def _address_line(folder: Path) -> str:

@@ -130,6 +130,32 @@ def test_an_answer_can_be_for_one_year():
     assert scores_in(2023) == scores_in(2024) == THE_THREE
 
 
+def test_a_named_file_brings_its_other_years_along():
+    write("a2023.csv", column_per_choice(TWELVE, "Pref {}"))
+    succeed("init", write("a2024.csv", column_per_choice(TWELVE)))
+    assert scores_in(2023) == scores_in(2024) == THE_THREE
+
+
+def test_the_readers_suspicions_are_asked_about_and_their_options_work():
+    header, *rows = ranks(TWELVE * 3, lambda place: 4 - place, "stars_{}")
+    write("data/a2024.csv", [header, *rows, *[["", -999, ""]] * 2])
+    asked = succeed("init", "data", "--set", "ratings=stars_(*)").stderr
+    assert 'if it means "no answer": --set unused=-999' in asked
+    assert "Warning" not in asked
+
+
+def test_a_form_that_was_sent_again_counts_once():
+    header, *rows = column_per_choice(TWELVE)
+    again = [["email", *header], ["0@x.org", *rows[5]], *([f"{n}@x.org", *row] for n, row in enumerate(rows))]
+    assert "--set applicant=false" in succeed("init", write("a2024.csv", again)).stderr
+    assert scores() == THE_THREE
+
+
+def test_a_damaged_cell_is_named_and_no_other_reading_is_taken():
+    write("a2024.csv", [*column_per_choice(TWELVE), ["Alpha", "#REF!", ""], *column_per_choice(TWELVE)[1:]])
+    refuse("init", "a2024.csv", saying=["line 14", "#REF!"])
+
+
 def follow(result):
     """Makes the changes that `init` asks for."""
     text = Path("prefrank.toml").read_text(encoding="utf-8")
@@ -168,9 +194,16 @@ def test_git_sees_the_project_but_no_rows_whatever_their_endings(folder):
     subprocess.run(["git", "init", "-q"], check=True)
     write(f"{folder}/a.csv", [HEADER, *random_rows("ABC")])
     succeed("init", folder)
-    public = {"follow.csv", "docs/about.md", "docs/logo.png", "editions/2016/1/faculty.csv"}
+    public = {"follow.csv", "docs/about.md", "docs/robots.txt", "editions/2016/1/faculty.csv"}
     private = {f"{folder}/LISTS2022.CSV", "elsewhere/Next.XlsX", "left.txt", *(["exports/dump.json"] * (folder != "."))}
     for name in public | private:
         write(name, "text")
     seen = subprocess.run(["git", "ls-files", "-o", "--exclude-standard"], capture_output=True, text=True, check=True)
     assert set(seen.stdout.split()) == public | {".gitignore", "mkdocs.yml", "prefrank.toml"}
+
+
+def test_the_list_of_those_left_out_is_ignored_whatever_it_is_called():
+    write("prefrank.toml", 'data = "exports"\nexclude_file = "left.ids"')
+    write("left.ids", "a1\n")
+    succeed("init", write("exports/a.csv", [HEADER, *random_rows("ABC")]))
+    assert "/left.ids" in Path(".gitignore").read_text().splitlines()

@@ -4,11 +4,13 @@ import random
 import re
 import shlex
 from collections import Counter
+from itertools import combinations
 from pathlib import Path
 
 import pytest
 
-from support import HEADER, as_csv, ranked, refuse, succeed, write
+import prefrank
+from support import as_csv, ranked, refuse, succeed, write
 from support.layouts import book
 
 NAMES = ["Law", "Arts", "Music", "Nursing", "Physics", "Design", "Sport", "Drama"]
@@ -416,17 +418,11 @@ def _seeded():
     chance.seed(1)
 
 
-def figures(rows):
-    return {(row["name"], row["applicants"], row["score"] and round(float(row["score"]), 8)) for row in rows}
-
-
 def assert_reads(lists):
-    rows = long(lists, HEADER, lambda n, place, name: [2024, n, place, name])
-    found = ranked("--min-applicants", 1)
-    assert figures(found) == figures(
-        ranked(write("plain/a.csv", rows), "--config", write("plain/no.toml", ""), "--min-applicants", 1)
-    )
-    assert {row["year"] for row in found} == {"2024"}
+    """The draft must give the preferences of the lists: each object over each later one, by its first mention."""
+    expected = Counter(pair for own in lists for pair in combinations(dict.fromkeys(own), 2))
+    found = prefrank.matrix(year=2024).stack()
+    assert found[found > 0].to_dict() == expected
 
 
 def suggested(message):
@@ -514,7 +510,7 @@ def one_hot():
     ids=["ticks in a grid", "a ballot file", "ticked boxes", "no lists"],
 )
 def test_what_fits_no_layout_is_refused_with_a_pointer_to_the_plain_form(content):
-    refuse("init", write("data/a2024.csv", content), saying=["plain form"])
+    refuse("init", write("data/a2024.csv", content), saying=["no lists were recognised", "plain form"])
     assert not Path("prefrank.toml").exists()
 
 
@@ -522,4 +518,5 @@ def test_the_lists_are_found_among_other_sheets():
     projects = [["Project", "Title", "Min", "Max"], *([n, f"On topic {n}", n % 3, 2 + n % 4] for n in range(1, 90))]
     write("data/2024.xlsx", book(Projects=projects, Students=sheet(NUMBERED, a=serial("Student"), b=choices("P{}"))))
     succeed("init", "data")
-    assert_reads([[f"On topic {code}" for code in own] for own in NUMBERED])
+    assert_reads(NUMBERED)
+    assert all(row["name"] == f"On topic {row['code']}" for row in ranked())

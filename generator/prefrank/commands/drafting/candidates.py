@@ -25,7 +25,7 @@ _MOST_ROUNDS = 10
 _HINTED = 1.15
 
 
-@dataclass
+@dataclass(eq=False)
 class Reading:
     sample: Sample
     guesses: Guesses

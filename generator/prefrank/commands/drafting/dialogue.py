@@ -36,22 +36,22 @@ _OF_A_READING = (*LAYOUT_KEYS, "choice", "tiers", "list_separator")
 
 def converse(drafted: Callable[[Answers], Draft], given: Answers) -> tuple[Draft, set[str]]:
     """Drafts, shows and asks until the analyst agrees. Also returns the questions that were answered."""
-    answers, settled, last_good = given, set[str](), given
+    answers, settled = given, set[str]()
+    last_good: Answers | None = None
     while True:
         try:
             draft = drafted(answers)
-        except UndecidedError as error:
-            if error.doubt:
-                answers = answers | _ask(error.doubt)
-            else:
-                tell(str(error))
-                answers = _with(last_good, _pick_layout(error.sheet, None))
-            continue
         except PrefrankError as error:
-            if answers is given:
+            if isinstance(error, UndecidedError) and error.doubt:
+                answers = answers | _ask(error.doubt)
+            elif isinstance(error, UndecidedError) and last_good is None:
+                tell(str(error))
+                answers = _with(answers, _pick_layout(error.sheet, None))
+            elif answers is given:
                 raise
-            tell(str(error), "That does not work: ", "red")
-            answers = last_good
+            else:
+                tell(str(error), "That does not work: ", "red")
+                answers = given if last_good is None else last_good
             continue
         last_good = answers
         show_understanding(draft.dataset, draft.runs)

@@ -62,6 +62,10 @@ def draft_config(data: Sequence[Path], path: Path, answers: Answers) -> Draft:
     notes: list[str] = []
     with held_notes(notes.append):
         sheets, beside = open_data(data, root, answers)
+        # The patterns that are drafted for some files find their other years too, and those may differ.
+        found = find_files(root, file_patterns(sheets, root)) if not any(map(Path.is_dir, data)) else []
+        if more := {file.path.resolve() for file in found} - {path.resolve() for path in data}:
+            sheets, beside = open_data([*data, *sorted(more)], root, answers)
         complete = [sheet for sheet in sheets if sheet.describes_itself]
         sheets = [sheet for sheet in sheets if sheet not in complete]
         runs = find_runs(sheets, beside, root, answers)

@@ -135,7 +135,8 @@ def _year(sample: Sample, reading: Reading | None = None) -> Guesses:
     if named and not dated and not sample.sheet.has("year"):
         return {}
     options: dict[str, Answers] = {f"the column {column.name!r}": {"year": column.name} for column in dated}
-    if rounds and (not named or header_key(rounds[0].name) == "year" or named in map(parse_year, rounds[0].texts)):
+    is_free = not named or not sample.is_whole
+    if rounds and (is_free or header_key(rounds[0].name) == "year" or named in map(parse_year, rounds[0].texts)):
         is_sure = header_key(rounds[0].name) == "year" or [c for c in dated if hints_at("year", c.name)] == rounds
         doubt = Doubt("Which is the year of admission?", {f"the column {rounds[0].name!r}": {}} | options, "year")
         return {"year": Guess(rounds[0].name, "the column with the year", None if is_sure else doubt)}

@@ -90,7 +90,9 @@ def _sample(sheets: Sequence[Sheet], whole: bool) -> Sample | None:
 def _best_kind(sheets: Sequence[Sheet], samples: list[Sample], root: Path, answers: Answers) -> list[Reading]:
     """Returns the readings of the largest kind of sheet that clearly holds lists, or else of the likeliest."""
     glances: list[Sample] = []
-    for kind in _kinds([sheet for sheet in sheets if not sheet.lacks_header or answers.get("columns")]):
+    for kind in _kinds(
+        [sheet for sheet in sheets if not sheet.lacks_header or answers.keys() & {"columns", *LAYOUT_KEYS}]
+    ):
         pattern = None if answers.get("files") else pattern_with_words(kind, root)
         kind = with_words(kind, pattern) or kind if pattern else kind
         known = next((sample for sample in samples if list(sample.sheets) == kind), None)

@@ -1,6 +1,7 @@
 """Shows the analyst a few lines as they were understood, so that a wrong reading is seen at a glance."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby, islice
 
 import numpy as np
@@ -63,7 +64,7 @@ def other_readings(run: Run, dataset: Dataset) -> list[tuple[str, Answers]]:
     shown = [(_sentence(run, taken, row, names), taken)]
     for other in run.readings[1:]:
         # A reading that takes the IDs for objects would show them.
-        is_safe = ids not in [column.name for column in other.chosen[:1] or other.used]
+        is_safe = not any(column.name == ids or column.names_people for column in other.chosen[:1] or other.used[:1])
         is_variant = any(r.layout == other.layout and set(r.used) & set(other.used) and not r.chosen for _, r in shown)
         if is_safe and not is_variant and "tiers" not in other.guesses and len(shown) <= _OTHERS_SHOWN:
             line = _sentence(run, other, row, names)
@@ -71,6 +72,7 @@ def other_readings(run: Run, dataset: Dataset) -> list[tuple[str, Answers]]:
     return [(line, reading.answers) for line, reading in shown[1:]]
 
 
+@lru_cache(maxsize=2**7)
 def _list_at(reading: Reading, row: int) -> tuple[list[int], list[tuple[int, str]]]:
     """Returns the rows of the list that this row is part of, and its positions with their codes."""
     owners = [c.codes for c in (reading.used[0], *reading.within)] if reading.chosen else []
