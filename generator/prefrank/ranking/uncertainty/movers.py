@@ -12,7 +12,8 @@ from prefrank.arrays import Floats, Ints
 from prefrank.ranking.ranks import EQUAL_WITHIN
 from prefrank.ranking.uncertainty.margins import Z_95
 
-FALSE_ALARM_CHANCE = 0.05
+# Real applicants raise more false alarms than the theory does, so the test aims well under one table in twenty.
+FALSE_ALARM_CHANCE = 0.01
 # An applicant's pull on a score has heavy tails, so its spread is known as well as from this share of them.
 FREEDOM_PER_APPLICANT = 1 / 3
 _DRAWS = 200
@@ -64,15 +65,17 @@ def notable_moves(scores: Floats, margins: Floats, applicants: Floats) -> Ints:
     """Returns 1 for a notable rise, -1 for a notable fall, and else 0, once the common change of scale is taken out."""
     scale, _, scale_variance = common_change(scores, margins)
     unsure_scale = scale_variance * (scores[0] - np.median(scores[0])) ** 2
-    return notable_changes(scores[1] - scale * scores[0], margins * [[scale], [1]], applicants, unsure_scale)
+    changes = scores[1] - scale * scores[0]
+    return notable_changes(changes, margins * [[scale], [1]], applicants, unsure_scale, FALSE_ALARM_CHANCE)
 
 
-def notable_changes(changes: Floats, margins: Floats, applicants: Floats, more_variance: Floats | float = 0.0) -> Ints:
+def notable_changes(changes: Floats, margins: Floats, applicants: Floats, more_variance: Floats | float = 0.0, chance: float = 0.05) -> Ints:
     """Returns 1 for a notable rise, -1 for a notable fall, and else 0, for changes between scores on one scale.
 
     A year's zero is the mean of whichever objects it has, so a change is measured against the median change.
-    The chance of a false alarm is for the whole table (Bonferroni): at 5% each, 180 objects would give nine.
+    The `chance` of a false alarm is for the whole table (Bonferroni): at 5% each, 180 objects would give nine.
     That far out in the tails, a spread that was itself estimated calls for Student's t, with Welch's freedom.
+    With its defaults, this is the whole test by which editions in format 1 were published.
     """
     if len(changes) < 2:
         return np.zeros(len(changes), dtype=np.int64)
@@ -83,5 +86,5 @@ def notable_changes(changes: Floats, margins: Floats, applicants: Floats, more_v
     drawn = changes[order] + np.sqrt(variance[order]) * np.random.default_rng(0).standard_normal((_DRAWS, len(order)))
     deviation = np.sqrt(variance + more_variance + np.median(drawn, axis=1).var())  # The median has noise of its own.
     relative = changes - np.median(changes)
-    critical = stdtrit(freedom, 1 - FALSE_ALARM_CHANCE / 2 / len(changes))
+    critical = stdtrit(freedom, 1 - chance / 2 / len(changes))
     return np.where(np.abs(relative) > critical * deviation + EQUAL_WITHIN, np.sign(relative), 0).astype(np.int64)
