@@ -1,4 +1,4 @@
-"""Times a table's page on a slow phone: 375 px wide, with the CPU slowed fourfold."""
+"""Times pages on a slow phone: 375 px wide, with the CPU slowed fourfold."""
 
 import os
 import shutil
@@ -32,7 +32,7 @@ _TYPE = f"""async (text) => {{
 
 
 class Times(NamedTuple):
-    """The times are in milliseconds."""
+    """The times are in milliseconds. A page that cannot be sorted or filtered takes none for that."""
 
     load: float
     sort: float
@@ -57,8 +57,10 @@ def _visit(browser: Browser, url: str) -> Times:
         page = context.new_page()
         context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": _SLOWDOWN})
         page.goto(url)
-        load, sort = page.evaluate(_LOAD), page.evaluate(_SORT)
-        return Times(load, sort, max(page.evaluate(_TYPE, text) for text in ("m", "me", "med", "me", "m", "")))
+        load = page.evaluate(_LOAD)
+        sort = page.evaluate(_SORT) if page.locator("th.count").count() else 0
+        typed = ("m", "me", "med", "me", "m", "") if page.locator("[data-filter]").count() else ()
+        return Times(load, sort, max((page.evaluate(_TYPE, text) for text in typed), default=0))
 
 
 @contextmanager

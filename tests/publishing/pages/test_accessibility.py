@@ -20,6 +20,7 @@ PAGES = {
         "2013/",
         "2013/programme/",
         "2013/programme/field/enfermeria-dbe5aa/",
+        *("field/", "field/enfermeria/", "2012/review/"),
         "data/",
         "programme/11045/",
         "programme/18082/",
@@ -27,7 +28,7 @@ PAGES = {
     ],
     "lithuania_site": ["", "2024/programme/", "2024/programme/field/law/"],
     "editions_site": ["2015/", "2015/edition/1/", "editions/"],
-    "medicine_site": ["2016/", "faculty/se-aok/", "robustness/"],
+    "medicine_site": ["2016/", "2016/review/", "faculty/se-aok/", "robustness/"],
     "hungarian_site": [
         *COMMON,
         "2016/",

@@ -34,11 +34,11 @@ def test_typing_a_subject_and_one_tap_give_its_table(chile_site, visit):
     tab.locator("[data-search] li a.subject").first.wait_for()
     assert "1st of" in hits.nth(1).inner_text()
     hits.first.tap()
-    tab.wait_for_url("**/2013/programme/field/enfermeria-dbe5aa/")
+    tab.wait_for_url("**/path/field/enfermeria/")
     names = tab.locator("tbody .name a").all_inner_texts()
     ranks = tab.locator("tbody td.rank").evaluate_all("(cells) => cells.map((cell) => Number(cell.dataset.v))")
     assert len(names) > 30
-    assert all(name.startswith("Enfermer") for name in names)
+    assert all("Universidad" in name for name in names)
     assert ranks == sorted(ranks)
 
 
@@ -63,7 +63,7 @@ def test_medicine_scored_afresh_has_another_winner_than_the_whole_table(chile_si
         if row["value"]
     ] == [2010, 2011, 2012, 2013]
     assert ("a", "../../2013/programme/field/medicina/#11083") in page(chile_site, "institution/11").links
-    assert ("a", "./2013/programme/field/medicina/") in page(chile_site, "").links
+    assert ("a", "./field/medicina/") in page(chile_site, "").links
 
 
 def test_every_table_can_be_taken_away_and_the_workbook_has_them_all(example_site):
@@ -183,3 +183,17 @@ def test_a_subject_has_a_png_file_where_its_page_names_one(file, text, has_png):
     assert Path("site/2016/top-20.png").read_bytes().startswith(b"\x89PNG")
     assert Path("site/2016/field/law/top-20.png").is_file() == has_png
     assert ("top-20.png" in Path("site/2016/field/law/index.html").read_text(encoding="utf-8")) == has_png
+
+
+def test_the_chart_of_the_leaders_clips_no_name_on_a_phone(chile_site, visit):
+    tour = visit(chile_site, **PHONE)
+    fits = """(item) => [item, ...item.children].every(
+        (part) => part.scrollHeight <= part.clientHeight + 2 && part.scrollWidth <= part.clientWidth
+    )"""
+    for address in ("", "field/medicina/"):
+        names = tour.go(address).locator(".pr-bump li").all()
+        assert len(names) > 5
+        assert all(name.evaluate(fits) for name in names)
+        boxes = [name.bounding_box() for name in names]
+        dots = [dot.bounding_box() for dot in tour.page.locator(".pr-bump .dots").all()]
+        assert boxes[0]["y"] < dots[0]["y"] < boxes[0]["y"] + boxes[0]["height"]

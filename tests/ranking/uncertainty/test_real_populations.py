@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from benchmarks.coverage import CASES, coverage, movers, programmes, published
+from benchmarks.coverage import CASES, coverage, falls_found, movers, programmes, published
 
 from prefrank.parallel import in_threads
 
@@ -32,6 +32,13 @@ def sparse_years(shared):
 
 def test_years_from_one_population_rarely_have_a_mover(sparse_years):
     assert np.mean([bool(movers(*pair)) for pair in combinations(sparse_years, 2)]) <= 0.05
+
+
+def test_a_change_of_scale_rarely_makes_a_mover_and_hides_no_fall(sparse_years):
+    population = programmes(SPARSE.country, SPARSE.year)
+    shrunk = [published(population, SPARSE.applicants, seed, is_shuffled=True) for seed in range(100, 104)]
+    assert np.mean([bool(movers(before, now)) for before in sparse_years for now in shrunk]) <= 0.05
+    assert falls_found(population, SPARSE.applicants, 2) == 2
 
 
 @pytest.mark.parametrize(("position", "direction"), [(-1, 1), (100, -1)], ids=["rise", "fall"])
