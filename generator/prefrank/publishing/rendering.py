@@ -35,7 +35,7 @@ _SHORTHAND = re.compile(
       \((?=[a-z]{1,2}\))                # (c) and (tm)
     | /(?=o\b|[-=]) | /(?<=\d/)(?=\d)   # c/o, +/-, =/= and 1/2
     | :(?=[\w&\#;+-]+:)                 # :100: and :red_car:
-    | ([-+=.])(?=\1)                    # --, ++key++, ==marked== and ...
+    | ([-+=])(?=\1) | \.(?=\.\.)        # --, ++key++, ==marked== and ...
     | @ | \.(?<=www\.)                  # what would become a link
     | [snrt](?<=\d.)(?=[tdh]\ [A-Z])    # 1st Faculty
     """,

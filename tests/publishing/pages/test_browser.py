@@ -144,7 +144,7 @@ def test_tables_and_figures_can_be_read_without_javascript(visit, example_site):
     assert len(column(page, "name")) > 170
     expect(page.locator("input[type=search]:visible")).to_have_count(0)
     page.locator("tbody .name a").first.click()
-    expect(page.locator(".pr-sketch:visible")).to_have_count(2)
+    expect(page.locator(".pr-sketch:visible")).to_have_count(3)
     assert page.locator(".pr-sketch .line").first.bounding_box()["width"] > 100
 
 
