@@ -88,7 +88,7 @@ class Review:
 
     def _checked(self, link):
         address, slug, text = link.groups()
-        if slug is None or slug.startswith("_"):
+        if slug is None or address.endswith("review/"):
             return text
         row, shown = table(self.site, address)[slug], bare_letters(unescape(text))
         assert shown.startswith((bare_letters(row.name), bare_letters(row.parent or row.name)))

@@ -69,7 +69,9 @@ def notable_moves(scores: Floats, margins: Floats, applicants: Floats) -> Ints:
     return notable_changes(changes, margins * [[scale], [1]], applicants, unsure_scale, FALSE_ALARM_CHANCE)
 
 
-def notable_changes(changes: Floats, margins: Floats, applicants: Floats, more_variance: Floats | float = 0.0, chance: float = 0.05) -> Ints:
+def notable_changes(
+    changes: Floats, margins: Floats, applicants: Floats, more_variance: Floats | float = 0.0, chance: float = 0.05
+) -> Ints:
     """Returns 1 for a notable rise, -1 for a notable fall, and else 0, for changes between scores on one scale.
 
     A year's zero is the mean of whichever objects it has, so a change is measured against the median change.
