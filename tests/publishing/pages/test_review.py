@@ -186,7 +186,8 @@ def test_the_moves_are_those_that_the_csv_files_give(review):
             if way * (old.rank - new.rank) > 0
         }
     assert set(re.findall(r"\[[^.]*\.", review.text.get("moves", ""))) == expected
-    assert (f" {len(expected)} moves since" in review.text["opening"]) == (review.year > 2010)
+    count = "one move" if len(expected) == 1 else f"{len(expected)} moves"
+    assert (f" {count} since" in review.text["opening"]) == (review.year > 2010)
 
 
 def test_the_newcomers_are_those_of_the_csv_files(review):
