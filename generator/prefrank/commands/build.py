@@ -1,6 +1,6 @@
 """`build`: gather the public years, write the pages, run MkDocs, and swap the site in."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,6 +17,7 @@ from prefrank.publishing.mkdocs.own_files import files_within
 from prefrank.publishing.mkdocs.running import MkDocsProject
 from prefrank.publishing.mkdocs.settings import SiteSettings, load_settings
 from prefrank.publishing.site import Site
+from prefrank.reading.dataset import Dataset
 from prefrank.results.histories import note_histories
 from prefrank.simulation.writing import Simulation, write_simulation
 
@@ -80,7 +81,7 @@ def build_site(
 
 def site_of(gathered: Gathered, project: Project, settings: SiteSettings, out: Path, is_whole: bool = True) -> Site:
     """With `is_whole` the site has all of the project's years, so the codes that the config names can be checked."""
-    check_inputs_stay_private(gathered.files, project, settings, out)
+    check_inputs_stay_private(gathered, project, settings, out)
     site = Site(settings, project, gathered.years, gathered.editions)
     if is_whole:
         note_histories(site.histories, project.config, site.main_level)
@@ -93,8 +94,9 @@ def check_own_files(project: Project, settings: SiteSettings, out: Path) -> None
     output.check_output(out, named, settings.own_folders)
 
 
-def check_inputs_stay_private(read: Sequence[Path], project: Project, settings: SiteSettings, out: Path) -> None:
+def check_inputs_stay_private(inputs: Dataset | Gathered, project: Project, settings: SiteSettings, out: Path) -> None:
     """Looks where each file that would be copied really lies, since a link can lead anywhere."""
+    read, public = inputs.files, set(inputs.files) - set(inputs.private_files)
     output.check_output(out, read, settings.own_folders)
     own_folders = [folder.resolve() for folder in settings.own_folders]
     for folder, real in zip(settings.own_folders, own_folders, strict=True):
@@ -112,7 +114,8 @@ def check_inputs_stay_private(read: Sequence[Path], project: Project, settings: 
         real = path.resolve()
         is_near = real.parent in beside or any(map(real.is_relative_to, below))
         is_linked = not any(map(real.is_relative_to, own_folders))
-        if any(map(path.samefile, read)) or (is_linked and is_near and could_be_data(real.name)):
+        is_suspect = is_linked and is_near and could_be_data(real.name) and not any(map(path.samefile, public))
+        if is_suspect or any(map(path.samefile, inputs.private_files)):
             raise PrefrankError(
                 f"{path} would be published, and is a link to the data ({real}). Remove the link. "
                 "If that file holds no applicants' rows, put a copy of it in the link's place."

@@ -77,7 +77,7 @@ def check_project(
     _require_addresses(histories, [found for found in dataset.years if found.year not in editions])
     settings = load_settings(project.folder, mkdocs_config, None)
     check_own_files(project, settings, out)
-    check_inputs_stay_private(dataset.files, project, settings, out)
+    check_inputs_stay_private(dataset, project, settings, out)
     if settings.own_folders or not settings.is_plain:
         tell("Trying your own pages and settings in a build that is thrown away.")
         with TemporaryDirectory() as scratch:

@@ -30,6 +30,8 @@ class Gathered:
     editions: Editions
     files: list[Path]
     """These were read."""
+    private_files: list[Path]
+    """These of them tell of single applicants."""
 
 
 def gather(
@@ -56,7 +58,7 @@ def gather(
     )
     if not (years := with_editions(fresh, editions)) and not editions.withdrawn_years:
         raise nothing_to_publish(dataset, project.config.min_applicants)
-    return Gathered(years, editions, dataset.files)
+    return Gathered(years, editions, dataset.files, dataset.private_files)
 
 
 def could_be_data(name: str) -> bool:

@@ -83,6 +83,13 @@ def test_a_link_to_rows_is_refused(path, target):
     assert not Path("site").exists()
 
 
+def test_a_link_to_a_lookup_is_published():
+    write("prefrank.toml", Path("prefrank.toml").read_text() + '\n[[lookups]]\nfiles = "offer.csv"\nkey = "faculty"')
+    link("docs/offer.csv", write("exports/offer.csv", "faculty,name\nA,Arts\nB,Biology\nC,Chemistry\n"))
+    succeed("build")
+    assert "Biology" in Path("site/offer.csv").read_text()
+
+
 def test_a_hard_link_to_rows_is_refused():
     os.link("exports/2016.csv", write("docs/index.txt", "").with_name("table.csv"))
     refuse("check", saying=["docs/table.csv", "link to the data"])
