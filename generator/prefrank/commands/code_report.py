@@ -9,7 +9,7 @@ from itertools import pairwise, product
 from pathlib import Path
 
 from prefrank.commands.console import tell
-from prefrank.commands.drafting.draft import toml_value
+from prefrank.commands.drafting.config_text import toml_value
 from prefrank.commands.drafting.for_readers import FOLLOW_FILE
 from prefrank.commands.findings import print_findings
 from prefrank.commands.git import git_output

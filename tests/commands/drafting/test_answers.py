@@ -6,6 +6,8 @@ import subprocess
 import tomllib
 from pathlib import Path
 
+import pandas as pd
+import pyreadstat
 import pytest
 
 from prefrank.commands.drafting.guesses import parse_answers, spell
@@ -154,6 +156,16 @@ def test_a_form_that_was_sent_again_counts_once():
 def test_a_damaged_cell_is_named_and_no_other_reading_is_taken():
     write("a2024.csv", [*column_per_choice(TWELVE), ["Alpha", "#REF!", ""], *column_per_choice(TWELVE)[1:]])
     refuse("init", "a2024.csv", saying=["line 14", "#REF!"])
+
+
+def test_columns_whose_codes_are_labelled_with_names_are_choices_even_if_each_numbers_them_anew():
+    header, *rows = column_per_choice(TWELVE, "q{}")
+    names = list(THE_THREE)
+    labels = {column: dict(enumerate(names[n:] + names[:n], start=1)) for n, column in enumerate(header)}
+    coded = [[list(labels[c].values()).index(name) + 1 for c, name in zip(header, row, strict=True)] for row in rows]
+    pyreadstat.write_dta(pd.DataFrame(coded, columns=header), "a2024.dta", variable_value_labels=labels)
+    succeed("init", "a2024.dta")
+    assert scores() == THE_THREE
 
 
 def follow(result):

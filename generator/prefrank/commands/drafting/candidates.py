@@ -150,6 +150,7 @@ def _choices(sample: Sample, group: Group, pattern: str | None) -> Reading:
     keys = set().union(*(column.keys for column in group))
     # Fractions, or no more numbers than there are columns, may as well be the objects' ranks or ratings.
     are_grades = any(c.holds_fractions for c in group) or (len(keys) <= len(group) + 1 and all(map(_is_grade, keys)))
+    are_grades &= sum(not _is_grade(label) for label in group[0].labels.values() if label) < 3
     is_hinted = all(hints_at("choices", column.name) for column in group)
     is_numbered = pattern or len({parse_rank(column.name) for column in group}) > 1
     # A word such as `rank` or `project` may also head an object's column, so it counts only above codes.

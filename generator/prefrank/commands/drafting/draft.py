@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from prefrank.commands.drafting.config_text import Sections, config_text, entries
-from prefrank.commands.drafting.config_text import toml_value as toml_value
 from prefrank.commands.drafting.for_readers import guess_for_readers
 from prefrank.commands.drafting.guesses import (
     TOP_KEYS,
@@ -131,7 +130,7 @@ def _as_question(remark: Remark, is_taken: bool) -> Guesses:
     options: dict[str, Answers] = {}
     for answer in remark.answers:
         case = next((case for case in cases if advice(answer) in case), spell(dict(answer)))
-        options[case.partition(", set ")[0].lower()] = dict(answer)
+        options[case.partition(", ")[0].lower()] = dict(answer)
     if is_taken and "repeated" in remark.answers[0]:
         options["if they are different people"] = {"applicant": False}
     doubt = Doubt(f"{finding} What is to be done?", options if is_taken else {"nothing": {}} | options)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -70,6 +70,11 @@ class SampleColumn:
     def holds_names(self) -> bool:
         wordy = sum(" " in text or (len(text) > 6 and text.isalpha()) for text in self.texts)
         return 2 * wordy > len(self.texts) or (hints_at("name", self.name) and not "".join(self.keys).isdigit())
+
+    @cached_property
+    def labels(self) -> Mapping[str, str]:
+        """What its codes mean, in a format that says so."""
+        return self.sheet.value_labels(self.sheet.find(self.name)[0]) if self.sheet.has_labels else {}
 
     @property
     def names_people(self) -> bool:
@@ -145,12 +150,16 @@ class Excerpt(Sheet):
 
     def __init__(self, columns: Sequence[SampleColumn], rows: Ints) -> None:
         super().__init__(None, [column.name for column in columns])
+        self._columns = columns
         # A damaged cell must not rule out the right reading. The trial on all the data will name it.
         cells = (column.cells.take(rows) for column in columns)
         self._cells = [c.mapped(lambda text: _DAMAGE.sub("", text)) if c.may_contain("#~+") else c for c in cells]
 
     def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
         yield [self._cells[index] for index in indexes]
+
+    def value_labels(self, index: int) -> Mapping[str, str]:
+        return self._columns[index].labels
 
 
 def _without_odd_ends(records: Ints, columns: Sequence[Column]) -> Ints:
