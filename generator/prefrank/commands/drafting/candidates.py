@@ -318,8 +318,11 @@ def _rows_of_choices(
                 "applicant": Guess(applicant.name, "a row for each choice; this is the applicant's ID"),
                 "position": Guess(position.name, "the choice's place on the list"),
             } | _rounds([applicant, position, *within], columns, chosen, rows)
-            own = prior * (
-                1.05 if hints_at("object", chosen.name) else 0.7 if chosen.names_people or chosen.holds_fractions else 1
+            is_other = chosen.names_people or chosen.holds_fractions or hints_at("position", chosen.name)
+            own = prior * (1.05 if hints_at("object", chosen.name) else 0.7 if is_other else 1)
+            # Where a list is spread over the files, each file is an object, and its rows' numbers are none.
+            own *= (
+                0.8 if chosen not in sample.from_path and any(variety.get(c, 0) > 0.95 for c in sample.from_path) else 1
             )
             rest = [c for c in varying if c is not chosen and ("choice" not in answers or c.is_constant_for(chosen))]
             yield Reading(sample, guesses, [applicant, position], own, [chosen, *rest], within)

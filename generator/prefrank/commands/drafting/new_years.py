@@ -10,7 +10,7 @@ from prefrank.commands.drafting.config_text import config_text, section_text, ye
 from prefrank.commands.drafting.draft import data_folder, draft_config, mend, open_data
 from prefrank.commands.drafting.guesses import Answers, Guess, Guesses, values_of
 from prefrank.commands.drafting.refusals import UndecidedError, require_lists
-from prefrank.commands.drafting.runs import Run, align, find_runs
+from prefrank.commands.drafting.runs import Run, align, drop_prefix, find_runs
 from prefrank.commands.drafting.sheets import year_of
 from prefrank.commands.drafting.showing import show_doubts, show_understanding
 from prefrank.commands.drafting.trial import try_config, unheard
@@ -72,6 +72,8 @@ def _show_lines(data: Sequence[Path], path: Path, answers: Answers) -> None:
         for name, level in config.levels.items()
     }
     align(run, levels or {"faculty": {"code": "faculty" if run.readings[0].chosen else CHOICE}})
+    for earlier in runs[1:2]:
+        drop_prefix(run, earlier)
     for with_lookup in (False, True)[: 1 + bool(run.lookup)]:
         while True:
             edits, lines = _amendment(text, config, run, years, with_lookup)
