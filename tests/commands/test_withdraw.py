@@ -114,6 +114,15 @@ def test_a_folder_that_was_deleted_by_hand_counts_as_withdrawn(before, left):
     assert "recorded as withdrawn on January 10, 1970. Reason: Gone" in Rendered().text("2015/edition/2/")
 
 
+def test_an_emptied_folder_keeps_its_number_and_leaves_the_year_to_its_rows(before):
+    shutil.rmtree("editions/2016/1")
+    write("editions/2016/1/.DS_Store", b"\0")
+    site = Rendered()
+    assert cells(site["2016/"]) == cells(before["2016/"])
+    assert "Edition 1 has been withdrawn" in site.text("2016/edition/1/")
+    assert "Froze 2016 as edition 2" in succeed("freeze", "--note", "Again").stderr
+
+
 def test_a_damaged_or_half_withdrawn_edition_can_be_withdrawn(before):
     figures = Path("editions/2015/1/rankings.csv")
     figures.write_text("torn")

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from prefrank.commands import build
 from prefrank.results import computing
 from prefrank.results.editions import provenance
-from support import HEADER, contents, random_rows, run, succeed, write
+from support import HEADER, contents, random_rows, refuse, run, succeed, write
 from support.editions import Rendered
 
 CONFIG = """
@@ -56,6 +57,10 @@ def test_planted_ids_and_addresses_are_not_in_the_editions_the_site_or_git():
     assert b"editions/2022/1/rankings.csv" in git("ls-files")
     assert b"planted" not in git("diff", "--cached", "--text")
 
+    write(".gitignore", "*.csv\n*.txt\n/site/")  # As 0.2.0 wrote it.
+    git("-c", "core.ignorecase=false", "add", "-A")
+    assert b"planted" in git("diff", "--cached", "--text")
+
     # A colleague has only what git has.
     shutil.rmtree("exports")
     Path("left.txt").unlink()
@@ -87,6 +92,34 @@ def test_an_object_that_one_applicant_listed_has_no_further_columns(monkeypatch,
     assert planted("editions") == ([] if is_protected else ["2016/1/objects.jsonl"])
 
 
+def test_a_link_in_docs_would_publish_the_rows_if_it_were_not_refused(monkeypatch):
+    write("prefrank.toml", CONFIG)
+    write("left.txt", "")
+    write("mkdocs.yml", "site_name: X")
+    Path("docs").mkdir()
+    Path("docs/table.txt").symlink_to(export("exports/2022.csv").resolve())
+    refuse("build", saying=["link to the data"])
+    monkeypatch.setattr(build, "check_inputs_stay_private", lambda *_: None)
+    succeed("build")
+    assert planted("site") == ["table.txt"]
+
+
+def test_the_column_of_ids_cannot_be_shown():
+    export("exports/2022.csv")
+    write("left.txt", "")
+    write("prefrank.toml", CONFIG.replace('"remark"', '"applicant"'))
+    refuse("freeze", saying=["IDs must not be published"])
+
+
+def test_a_file_that_is_passed_over_for_its_name_is_warned_of_too():
+    git("init", "-q")
+    write("prefrank.toml", '[applications]\nfiles = "lists{year}.csv"')
+    write("lists2021.csv", [HEADER, *random_rows("ABC", 2021, 30)])
+    write("list2022.csv", [HEADER, *random_rows("ABC", 2022, 30)])
+    write(".gitignore", "lists*")
+    assert "git would add 'list2022.csv'," in succeed("check").stderr
+
+
 @pytest.mark.parametrize("command", ["check", "freeze", "build"])
 def test_rows_that_git_tracks_or_would_add_are_warned_of(command):
     git("init", "-q")
@@ -110,7 +143,11 @@ def test_a_config_with_an_address_is_warned_of_without_repeating_it():
     write("left.txt", "")
     write(".gitignore", "/exports/\nleft.txt")
     write(
-        "prefrank.toml", CONFIG.replace("[applications]", '[applications]\ndrop = { email = "planted-a2@example.org" }')
+        "prefrank.toml",
+        CONFIG.replace(
+            "[applications]",
+            '[applications]\ndrop = { email = ["planted-a2@example.org", "planted-since-gone@example.org"] }',
+        ),
     )
     assert "Privacy" not in run("check").stderr
     git("init", "-q")

@@ -10,6 +10,7 @@ from prefrank.config.project import Project
 from prefrank.config.schema import RowFilter
 from prefrank.errors import listing, note
 from prefrank.reading.dataset import Dataset
+from prefrank.reading.ledger import Fate
 
 
 def git_output(folder: Path, *arguments: str) -> str:
@@ -23,7 +24,9 @@ def note_personal_files(project: Project, dataset: Dataset) -> None:
     """Warns of the files of rows, the list of those left out, and a config with addresses, if git takes them."""
     if project.config.source.simulated or (dataset.years and all(year.simulated for year in dataset.years)):
         return
-    tracked, unignored = _taken_by_git(dataset.private_files)
+    # Next year's export may be passed over for its slightly different name, and holds rows all the same.
+    passed_over = [Path(account.sheet) for account in dataset.ledger.accounts if account.left_out == Fate.NOT_MATCHED]
+    tracked, unignored = _taken_by_git([*dataset.private_files, *passed_over])
     if tracked:
         note(
             f"Privacy: git tracks {listing(map(str, tracked), 4)}, with applicants' personal data. Run "

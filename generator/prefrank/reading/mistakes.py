@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from prefrank.config.schema import Config, RowFilter
-from prefrank.errors import PrefrankError, listing, note, raise_faults, suggestion, unknown
+from prefrank.errors import PrefrankError, counted, listing, note, raise_faults, suggestion, unknown
 from prefrank.reading.dataset import Choices, Year
 from prefrank.reading.offers import Offer
 from prefrank.reading.plan import PLAIN_LEVELS, Plan, Scope
@@ -62,9 +62,11 @@ def note_unseen_values(config: Config, plans: Iterable[Plan], offers: Sequence[O
     for section, column, values in filters:
         present = sorted({offer[column] for offer in offers if column in offer})
         if present and (unseen := [v for v in values if code_key(v) not in {*map(code_key, present), *renamed}]):
+            is_personal = any("@" in value for value in (*unseen, *present))  # Addresses stay out of logs.
+            named = counted(len(unseen), "value") if is_personal else listing(unseen)
             note(
-                f"The filter under [{section}] names {listing(unseen)}, which the column {column!r} does "
-                f"not hold in any year that was read. It holds {listing(present)}."
+                f"The filter under [{section}] names {named}, which the column {column!r} does not hold in any year "
+                "that was read." + ("" if is_personal else f" It holds {listing(present)}.")
             )
 
 

@@ -1,4 +1,4 @@
-"""Editions that 0.2.0 froze: they keep what they showed, and `freeze --upgrade` takes out what they should not hold."""
+"""Stored editions keep what they showed, and `freeze --upgrade` takes out what format 1 should not have held."""
 
 import hashlib
 import json
@@ -7,25 +7,34 @@ from pathlib import Path
 
 import pytest
 
+from prefrank.config.project import open_project
+from prefrank.reading.plan import Scope
+from prefrank.reading.years import read_dataset
+from prefrank.results.editions.closeness import NewEdition
 from prefrank.results.editions.store import read_editions
 from support import ROOT, contents, succeed, write
 from support.editions import Rendered, cells, drift
 
-STORED = ROOT / "tests" / "stored" / "editions-1-rounded"
-PUBLISHED = json.loads((STORED / "published.json").read_text(encoding="utf-8"))
 PLANTED = (b"gone@x.test", b"lone@x.test")
 
 
 @pytest.fixture(autouse=True)
-def _stored_project():
-    shutil.copytree(STORED, ".", dirs_exist_ok=True)
+def _stored_project(request):
+    shutil.copytree(
+        ROOT / "tests" / "stored" / getattr(request, "param", "editions-1-rounded"), ".", dirs_exist_ok=True
+    )
 
 
 def as_published(site, year=""):
-    def shown(name):
-        return cells(site[name]) if name.endswith("/") else hashlib.sha256(site[name].encode()).hexdigest()
-
-    return all(shown(name) == PUBLISHED[name] for name in PUBLISHED if name.startswith(year))
+    """A table's header is wording, which may change."""
+    published = json.loads(Path("published.json").read_text(encoding="utf-8"))
+    return all(
+        cells(site[name])[1:] == was[1:]
+        if name.endswith("/")
+        else hashlib.sha256(site[name].encode()).hexdigest() == was
+        for name, was in published.items()
+        if name.startswith(year)
+    )
 
 
 def configure(old, new):
@@ -36,10 +45,21 @@ def planted_in_editions():
     return [value for value in PLANTED if any(value in text for text in contents("editions").values())]
 
 
-def test_their_pages_keep_their_stars_and_decimals_and_their_downloads_their_bytes():
+@pytest.mark.parametrize("_stored_project", ["editions-2"], indirect=True)
+def test_format_2_opens_whole_and_its_rows_still_give_its_digests():
+    configure("data =", "follow_codes = true\ndata =")
+    site = Rendered()
+    assert (as_published(site), site.warnings) == (True, [])
+    assert "Reason: It was made from a draft" in site.text("2022/edition/1/segment/state/")
+    (edition,) = read_editions(Path("editions"))[2023]
+    (rows,) = read_dataset(open_project([], None), Scope(everything=True)).years
+    assert NewEdition(rows, edition.results).digests == edition.digests
+
+
+def test_format_1_keeps_its_stars_and_decimals_and_its_downloads_their_bytes():
     site = Rendered()
     assert as_published(site)
-    assert cells(site["2023/programme/"]) != PUBLISHED["2023/edition/1/programme/"]
+    assert cells(site["2023/programme/"]) != cells(site["2023/edition/1/programme/"])
     assert not [name for name, text in site.items() if "@x.test" in str(text)]
     assert not [warning for warning in site.warnings if "The site keeps" in warning]
 
