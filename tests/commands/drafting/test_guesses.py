@@ -74,7 +74,7 @@ def test_the_least_liked_object_is_not_dropped_as_unused():
     write("schools.csv", [["code", "name"], *([code, f"School {code}"] for code in [*CODES.values(), "006"])])
     found = drafted()
     assert min(found, key=found.get) == "School 006"
-    assert "unused" not in Path("prefrank.toml").read_text()
+    assert '\n# unused = ["006"]' in Path("prefrank.toml").read_text()
 
 
 def test_a_trait_of_the_person_is_not_taken_for_the_object():
