@@ -199,10 +199,12 @@ def chile(run: Run) -> Iterator[Row]:
     if not phone.chromium():
         yield "a slow phone", None, "not measured: Chromium is missing"
         return
-    small, large = phone.time_tables(run.folder / "site", ["2013/", "2013/programme/"])
-    for action, taken in (("load", large.load), ("sort", large.sort), ("a keystroke", large.keystroke)):
-        result = f"{taken / small.load:.2f}× the loading of the 33 institutions ({small.load:,.0f} ms)"
-        yield f"a slow phone, Chile's programmes: {action}", None, result
+    pages = {"2013/programme/": "Chile's programmes", "field/enfermeria/": "a subject's page"}
+    pages |= {"field/": "all subjects", "2013/review/": "a year in review"}
+    small, *others = phone.time_tables(run.folder / "site", ["2013/", *pages])
+    for name, times in zip(pages.values(), others, strict=True):
+        shares = (f"{action} {taken / small.load:.2f}×" for action, taken in times._asdict().items() if taken)
+        yield f"a slow phone, {name}", None, f"{', '.join(shares)} the loading of the 33 institutions"
     for edit, seconds in editing.time_edits(CHILE, config, run.folder / "edited", run.repeats).items():
         result = f"{seconds:.1f} s, {seconds / cost.seconds:.2f} of a whole build"
         yield f"`serve --watch`, Chile: from saving {edit} to seeing it", None, result

@@ -1,4 +1,4 @@
-"""`check`."""
+"""`check` reports what was read and what was set aside, and fails on whatever would stop a build."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,9 +9,8 @@ import numpy as np
 
 from prefrank.commands.build import build_site, check_inputs_stay_private, check_own_files
 from prefrank.commands.code_report import is_follow_file, report_codes, rows_in
-from prefrank.commands.console import tell
+from prefrank.commands.console import print_findings, tell
 from prefrank.commands.field_report import note_empty_fields, print_fields
-from prefrank.commands.findings import print_findings
 from prefrank.commands.gathering import editions_of, nothing_to_publish, one_main_level, site_scope
 from prefrank.commands.git import note_personal_files
 from prefrank.commands.lookalikes import Snapshot, near_identical

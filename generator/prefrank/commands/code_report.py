@@ -8,10 +8,9 @@ from difflib import SequenceMatcher
 from itertools import pairwise, product
 from pathlib import Path
 
-from prefrank.commands.console import tell
+from prefrank.commands.console import print_findings, tell
 from prefrank.commands.drafting.config_text import toml_value
 from prefrank.commands.drafting.for_readers import FOLLOW_FILE
-from prefrank.commands.findings import print_findings
 from prefrank.commands.git import git_output
 from prefrank.config.follow_file import Succession, read_successions, write_successions
 from prefrank.config.project import Project

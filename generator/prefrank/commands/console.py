@@ -3,7 +3,7 @@
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_FINDINGS_SHOWN = 10
 
 
 def console(stderr: bool = False) -> "Console":
@@ -82,3 +83,11 @@ def explain(error: Exception) -> str:
         place = f"{error.filename}: " if error.filename else ""
         return f"{place}{error.strerror or error}. Check the path, its permissions and the free space."
     return str(error)
+
+
+def print_findings(title: str, lines: Sequence[str], verbose: bool) -> None:
+    shown = list(lines if verbose else lines[:_FINDINGS_SHOWN])
+    if len(shown) < len(lines):
+        shown.append(f"...and {len(lines) - len(shown):,} more; --verbose lists them.")
+    if shown:
+        print(f"{title}:", *map(printable, shown), sep="\n  ", end="\n\n", flush=True)

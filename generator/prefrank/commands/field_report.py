@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from prefrank.commands.findings import print_findings
+from prefrank.commands.console import print_findings
 from prefrank.commands.subjects import listings, near_misses, stem_of
 from prefrank.config.schema import Config
 from prefrank.entries import Entry, readable_code

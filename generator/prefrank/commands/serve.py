@@ -65,7 +65,7 @@ def serve_watching(data: list[Path], config: Path | None, out: Path, port: int) 
 
 
 class LiveSite:
-    """One thread does all the work, in this order: take in edits, answer the browser, and make the rest of the site."""
+    """Keeps a preview up to date. In one thread it takes in edits, then answers the browser, then makes the rest."""
 
     def __init__(self, data: list[Path], config: Path | None, out: Path, work: Path) -> None:
         self._data, self._config, self._out, self._work = data, config, out, work

@@ -15,7 +15,7 @@ from prefrank.spelling import bare_letters, bare_words, name_stem
 
 @dataclass(frozen=True)
 class Label:
-    """A label is an object as a reader tells it from the others in one year."""
+    """Names and links an object on one year's pages, with whatever tells it from its namesakes."""
 
     name: str
     code: str

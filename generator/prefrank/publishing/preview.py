@@ -14,7 +14,7 @@ _FILES_IN_A_STEP = 120
 
 
 class Preview:
-    """Its folder never gets a manifest, so `deploy` does not take it for a built site."""
+    """One state of a site that is being edited. Its folder gets no manifest, so `deploy` cannot publish it."""
 
     def __init__(self, site: Site, root: Path, expected: Collection[str]) -> None:
         """Until all files are written, links are checked against those `expected`, which the last preview had."""

@@ -22,7 +22,7 @@ class Evidence(Protocol):
 
 
 class ListEvidence:
-    """The lists and their matrices are made on first use: once whole, and once split by financing."""
+    """Gives each weighting's lists and matrix, made on first use: once whole, and once split by financing."""
 
     def __init__(self, make_lists: Callable[[bool], Lists]) -> None:
         self._lists = cache(make_lists)

@@ -18,7 +18,7 @@ Count = TypeVar("Count", int, Ints)
 
 @dataclass(frozen=True)
 class Block:
-    """A block has lists of one shape side by side: a row is a place and a column is a list. See counting.py."""
+    """Lets NumPy handle many lists of one shape at once: a row is a place and a column is a list. See counting.py."""
 
     items: Ints
     above: Ints

@@ -18,7 +18,7 @@ from prefrank.results.rounding import cut_scores, rounded
 
 @dataclass(frozen=True)
 class ExactTable:
-    """This is a table before disclosure control, with the small objects' figures still in it."""
+    """What disclosure control is applied to: a table with the small objects' figures still in it."""
 
     keys: list[str]
     rankings: dict[Variant, Ranking]

@@ -52,7 +52,7 @@ class TableId(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """A table ranks one set of objects in one year. Objects go by the keys of that year's entries."""
+    """What may be published of one level, field or segment in one year. Objects go by that year's keys."""
 
     rankings: dict[Variant, dict[str, Figures]]
     """Each ranking is in the order of its ranks, and leaves out the objects under the threshold."""

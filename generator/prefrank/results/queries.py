@@ -39,7 +39,7 @@ Rows = dict[str, Any]
 
 @dataclass(frozen=True)
 class Selection:
-    """This is what a query asks about in one year."""
+    """The objects and lists of one year that `rank`, `matrix` or `evaluate` was asked about."""
 
     codes: NDArray[Any]
     names: NDArray[Any]

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from prefrank.publishing.hosting.revisions import describe_revision, has_same_standings
+from prefrank.publishing.hosting.losses import describe_revision, has_same_standings
 from support import HEADER, random_rows, refuse, run, succeed, write
 
 

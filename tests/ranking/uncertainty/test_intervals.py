@@ -10,9 +10,8 @@ from prefrank.ranking import solvers
 from prefrank.ranking.evidence import ListEvidence
 from prefrank.ranking.lists import Lists
 from prefrank.ranking.methods import METHODS
-from prefrank.ranking.rankings import rank_objects
-from prefrank.ranking.ranks import shared_ranks
-from prefrank.ranking.uncertainty import margins, thin_links
+from prefrank.ranking.rankings import rank_objects, shared_ranks
+from prefrank.ranking.uncertainty import noise, thin_links
 from prefrank.ranking.uncertainty.intervals import stability_intervals
 from prefrank.ranking.weightings import WEIGHTINGS
 from prefrank.simulation.applicants import draw_applications
@@ -84,7 +83,7 @@ def test_intervals_cover_the_population(sample_of, weighting, method):
 @pytest.mark.parametrize("method", METHODS)
 def test_the_sandwich_is_the_infinitesimal_jackknife_with_ties_too(monkeypatch, weighting, method):
     # Twelve lists are so few that the floors would hide the sandwich.
-    monkeypatch.setattr(margins, "UNSEEN_CHANCE", 1)
+    monkeypatch.setattr(noise, "UNSEEN_CHANCE", 1)
     monkeypatch.setattr(thin_links, "DOUBT", 0)
     generator = np.random.default_rng(1)
     lists = [

@@ -22,7 +22,7 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Trace:
-    """A trace is one series as SVG paths, in percent of the plot."""
+    """Draws one series before Vega has loaded: SVG paths, in percent of the plot."""
 
     line: str
     dots: str
@@ -38,7 +38,7 @@ class Sketch:
 
 @dataclass(frozen=True)
 class Chart:
-    """Templates know this as a `figure`."""
+    """All that a page needs to draw one chart. Templates know it as a `figure`."""
 
     chart: str
     """This is the name of its specification in vega.py."""

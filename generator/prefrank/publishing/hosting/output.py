@@ -26,7 +26,7 @@ _CURRENT_FOLDER, _EXCHANGE = -100, 2  # AT_FDCWD; RENAME_EXCHANGE on Linux and R
 
 @dataclass(frozen=True)
 class Manifest:
-    """A manifest lists what a build made. It is how the next build, `serve` and `deploy` know the folder as ours."""
+    """Lists what a build made, so that the next build, `serve` and `deploy` know the folder as ours."""
 
     site_url: str | None
     files: list[str]

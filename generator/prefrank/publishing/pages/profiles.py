@@ -49,7 +49,7 @@ class InField(NamedTuple):
 
 
 class Members(NamedTuple):
-    """This is what lies within an object in its last year."""
+    """What an object's page lists as lying within it, such as a university's programmes in its last year."""
 
     year: int
     by_level: dict[str, list[Member]]

@@ -28,7 +28,7 @@ class Row:
 
 @dataclass(frozen=True)
 class TableRows:
-    """Templates know this as `table`."""
+    """All that a template needs to lay out one ranking. Templates know it as `table`."""
 
     level: str
     groups: list[list[Row]]
