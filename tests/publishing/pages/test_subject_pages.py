@@ -202,3 +202,11 @@ def test_a_row_leads_with_what_differs(subject, given, shown):
         for code, (name, within, *town) in enumerate(text.split("|") for text in given)
     }
     assert [label.full_name for label in headings_in(subject, labels).values()] == shown
+
+
+def test_the_chart_reaches_down_to_a_former_leader():
+    lists = {2015: {"HABCDEFGI": 20}, 2016: {"ABCDEFGHI": 20}}
+    write("a.csv", [COLUMNS, *rows(lists, {code: ("Law", f"U{code}", "Law") for code in "ABCDEFGHI"})])
+    succeed("build", "a.csv")
+    chart = page(Path("site"), "field/law").html.partition("pr-bump")[2].partition("</figure>")[0]
+    assert (">UH</a>" in chart, ">UI</a>" in chart) == (True, False)

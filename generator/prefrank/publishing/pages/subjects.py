@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from prefrank.publishing.charts.top_ten import top_over_years
+from prefrank.publishing.charts.top_ten import TOP, top_over_years
 from prefrank.publishing.labels import Label
 from prefrank.publishing.language import Words
 from prefrank.publishing.pages.prose import Piece, Prose, listed, paragraph, plain, row_link, say, spoken_name
@@ -110,7 +110,7 @@ def _page(site: Site, address: str, subject: Subject) -> Page:
         "applicants": table.year.applicants,
         "address": table.address,
         "table": table_rows(site, table),
-        "top_over_years": top_over_years(site, subject.tables, CHARTED),
+        "top_over_years": top_over_years(site, subject.tables, _charted(subject)),
         "turnover": [_turnover(before, after) for before, after in pairwise(subject.tables)][::-1],
         "neighbours": _neighbours(site, table),
         "leads": [lead(words, Race(own)) for own in reversed(subject.tables)],
@@ -120,6 +120,13 @@ def _page(site: Site, address: str, subject: Subject) -> Page:
         f"{table.address}top-20.png" if site.has_png(table) else None,
     )
     return Page(address, "pages/subject.md.j2", title, plain(opening), values, image, year=table.year, gives_way=True)
+
+
+def _charted(subject: Subject) -> int:
+    """The chart reaches further down for a former leader that is still in the top ten."""
+    led = {table.year.histories[table.level][key] for table in subject.tables for key in Race(table).leaders}
+    now = (subject.latest.figures_of(history) for history in led)
+    return max([CHARTED, *(figures.rank for figures in now if figures and figures.rank <= TOP)])
 
 
 def _has_ended(site: Site, subject: Subject) -> bool:
