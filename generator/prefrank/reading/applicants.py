@@ -109,6 +109,8 @@ def telltale_columns(lists: ListSheet) -> dict[str, int]:
     """Finds the columns that are not read but tell the rows apart, as times, addresses and long numbers do."""
     found, head = {}, lists.sheet.head
     for index, name in lists.unread_columns.items():
+        if not any(len(cell) >= 6 for row in head[:5] for cell in row[index : index + 1]):
+            continue
         cells = [cell for row in head if index < len(row) and len(cell := row[index].strip()) >= 6]
         if len(cells) >= max(5, 0.8 * len(head)) and len(set(cells)) >= 0.7 * len(cells):
             found[name] = index

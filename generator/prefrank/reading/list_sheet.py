@@ -93,12 +93,15 @@ class ListSheet:
 
     def records(self, year: int) -> Ints:
         """Returns the records of a year that have not been set aside."""
-        return np.flatnonzero((self._year == year) & (self.fate == Fate.USED))
+        records = np.flatnonzero(self._year == year)
+        fates = self.fate.take(records)
+        return records[fates == Fate.USED] if fates.any() else records
 
     def account(self, year: int) -> Account:
         """Stray rows belong to the sheet's year. If it has several, they have an account under NO_YEAR."""
         sheet, own = self.sheet, self._year == year
-        others = np.flatnonzero(own & (self.fate != Fate.USED))
+        others = np.flatnonzero(self.fate != 0)
+        others = others[own[others]]
         places = sheet.places(others, self.fate[others])
         rows = int(np.count_nonzero(own))
         used = rows - len(others)
@@ -262,12 +265,15 @@ class YearRows:
 
     def settle(self, fate: Ints) -> None:
         """Gives each record the fate that follows from those of its choices."""
-        of_record = np.full(self.starts[-1], Fate.NO_CHOICE, dtype=np.int8)
-        telling = np.flatnonzero(fate > Fate.NO_CHOICE)
-        np.maximum.at(of_record, self.record[telling], fate[telling])
-        of_record[self.record.compress(fate == Fate.USED)] = Fate.USED
+        of_record = fate
+        if any(one.lists.layout.row_is_a_list for one in self.sheets):
+            of_record = np.full(self.starts[-1], Fate.NO_CHOICE, dtype=np.int8)
+            telling = np.flatnonzero(fate > Fate.NO_CHOICE)
+            np.maximum.at(of_record, self.record[telling], fate[telling])
+            of_record[self.record.compress(fate == Fate.USED)] = Fate.USED
         for one, own in zip(self.sheets, self.by_sheet(of_record), strict=True):
-            one.lists.fate[one.records] = own
+            aside = np.flatnonzero(own != 0)
+            one.lists.fate[one.records[aside]] = own[aside]
 
     def locate(self, record: int) -> tuple[Sheet, int]:
         """Returns the sheet that has a record, and the record's index there."""

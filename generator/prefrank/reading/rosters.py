@@ -170,6 +170,8 @@ class _Namer:
 
     def _by_use(self, texts: dict[int, str]) -> list[str]:
         """Returns the distinct texts of these offers, the most chosen first."""
+        if len(texts) == 1:
+            return list(filter(None, texts.values()))
         uses: dict[str, int] = defaultdict(int)
         for index, text in texts.items():
             uses[text] += self._offers.choices.item(index)

@@ -20,7 +20,7 @@ from prefrank.reading.plan import Plan
 from prefrank.spelling import code_key, parse_number, parse_position, plain_code, shared_end, shared_start
 
 _CHOICES_LOOKED_AT = 5_000
-_ENDS_LOOKED_AT = 40_000
+_ENDS_LOOKED_AT = 20_000
 _FEWEST_LISTS = 5
 _LONG_LIST = 50
 _MOST_CODES_FOR_NOTHING = 4
@@ -64,7 +64,9 @@ def _fillers(rows: YearRows, offers: Offers, choices: Choices, plan: Plan) -> It
     found |= {key for key in odd if re.fullmatch(r"-\d+|99+", key) or (key == "0" and "1" not in number)}
     for _ in range(2):  # One such code may be followed by another.
         rest = ~np.isin(code, [number[key] for key in found])
-        found |= {keys[i] for i in _at_the_ends(applicant[rest], code[rest], np.isin(keys, odd))}
+        if not (ends := _at_the_ends(applicant[rest], code[rest], np.array([key in odd for key in keys], bool))):
+            break
+        found |= {keys[index] for index in ends}
     # Such words come in sets, as overvote does with undervote, and the rarer one may stand anywhere.
     for word in filter(str.isalpha, [*sorted(found), *map(code_key, plan.settings.unused)]):
         alike = [key for key in keys if key != word and key.isalpha() and _share_a_stem(word, key)]

@@ -1,6 +1,7 @@
 """Sheets that the config reshapes: turned on their side, or given columns from their file's path."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
 from prefrank.arrays import Ints
 from prefrank.config.schema import FileSettings
@@ -66,6 +67,6 @@ class SheetWithPath(Sheet):
     def value_labels(self, index: int) -> Mapping[str, str]:
         return self._sheet.value_labels(index)
 
-    @property
+    @cached_property
     def lacks_header(self) -> bool:
         return self._sheet.lacks_header

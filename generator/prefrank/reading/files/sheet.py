@@ -164,7 +164,7 @@ class Sheet(ABC):
                 )
         return found
 
-    @property
+    @cached_property
     def lacks_header(self) -> bool:
         return _looks_like_data(self.header, self.head)
 
@@ -241,7 +241,7 @@ def _looks_like_data(row: Sequence[str], head: Sequence[Sequence[str]]) -> bool:
         return False
     below = [other for other in head if list(other) != list(row)]  # Joined files repeat their header.
     alike = [
-        _masked(cell) in {_masked(other[index]) for other in below if index < len(other)}
+        _masked(cell) in (_masked(other[index]) for other in below if index < len(other))
         for index, cell in enumerate(row[:100])
         if cell.strip()
     ]
@@ -253,6 +253,7 @@ def _has_repeats(row: Sequence[str]) -> bool:
     return len(set(filled)) < len(filled)
 
 
+@lru_cache(maxsize=2**12)
 def _masked(cell: str) -> str:
     return re.sub(r"\d+", "9", cell.strip()[:200])
 
