@@ -72,7 +72,7 @@ def applicant_numbers(rows: YearRows) -> tuple[Ints, int]:
     ids = [_ids(one) for one in rows.sheets]
     known = Column.concatenate([column for column in ids if column is not None]).distinct()
     numbers = known.codes.astype(np.int32)
-    numbers[known.equals("")] = BLANK_ID
+    numbers[(to_numpy(pc.binary_length(known.values)) == 0).take(numbers)] = BLANK_ID
     by_sheet = iter(np.split(numbers, np.cumsum([len(column) for column in ids if column is not None])))
     found = []
     for column, one in zip(ids, rows.sheets, strict=True):

@@ -182,6 +182,8 @@ def _chance_of_order(mine: Prints, theirs: Prints) -> float:
     matches = min(int(np.count_nonzero(in_step & opens_run(mine))), len(np.unique(stretches[7:][in_step[7:]])) + 7)
     uses = np.unique(theirs, return_counts=True)[1].astype(float)
     alike = (uses @ (uses - 1) + 2) / (len(theirs) * (len(theirs) - 1) + 2)
+    if len(mine) < len(theirs):  # Each row has two chances.
+        alike = 1 - (1 - alike) ** 2
     return exp(min(0, _log_choose(len(mine), int(np.count_nonzero(~in_step))) + matches * log(alike)))
 
 
@@ -190,8 +192,9 @@ def _chance_of_tallies(mine: Prints, theirs: Prints) -> float:
     kinds, kind = np.unique(np.concatenate([mine, theirs]), return_inverse=True)
     total, own = np.bincount(kind), np.bincount(kind[: len(mine)], minlength=len(kinds))
     differing = int(np.abs(total - 2 * own).sum())
-    this_split = sum(map(_log_choose, total.tolist(), own.tolist())) - _log_choose(len(kind), len(mine))
-    return exp(min(0, this_split + _log_choose(2 * len(kinds) + differing, differing)))
+    shares = (total * len(mine) / len(kind)).tolist()
+    likeliest_split = sum(map(_log_choose, total.tolist(), shares)) - _log_choose(len(kind), len(mine))
+    return exp(min(0, likeliest_split + _log_choose(2 * len(kinds) + differing, differing)))
 
 
 def _agree_in_another_column(copy: _Hashed, original: _Hashed) -> bool:
@@ -228,5 +231,5 @@ def _same(mine: Prints, theirs: Prints) -> bool:
     return np.array_equal(np.sort(mine), np.sort(theirs))
 
 
-def _log_choose(n: int, k: int) -> float:
+def _log_choose(n: float, k: float) -> float:
     return lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1)

@@ -119,7 +119,7 @@ class Account:
             for number in numbers.tolist() if fate in _UNDONE_BY else ():
                 yield Remark(
                     f"{self.sheet}, {self.unit} {number} was set aside: it looks {fate.words}, not like an "
-                    f"applicant's row. If it is one, {advice(_UNDONE_BY[fate])}.",
+                    f"applicant's row. To read it all the same, {advice(_UNDONE_BY[fate])}.",
                     "acted",
                     (_UNDONE_BY[fate],),
                 )

@@ -42,19 +42,19 @@ class StrayRows:
         return fate
 
     def _judge_numeric_headers(self) -> None:
-        """Under a header of numbers, such as 1, 2, 3, the same numbers are a list if other rows have them too."""
+        """Under a header of numbers, such as 1, 2, 3, the same numbers are a list unless they are a rare and odd one."""
         header, again = self._layout.sheet.header, self._fate == Fate.HEADER_AGAIN
         own = [index for index in self._cells if index not in self._layout.sheet.path_columns]
         if not again.any() or any(parse_number(header[index]) is None for index in own):
             return
         rest = np.flatnonzero(self._fate == Fate.USED)
         known = {parse_number(text) for index in self._lists for text in self._column(index).take(rest).texts()}
+        numbers = {parse_number(header[index]) for index in self._lists}
+        is_common_order = numbers == set(range(1, len(numbers) + 1)) and 30 * again.sum() >= len(rest)
         is_list = (
-            not len(rest) or 2 * again.sum() > len(rest) or known >= {parse_number(header[i]) for i in self._lists}
+            not len(rest) or known >= numbers or is_common_order or self._layout.settings.further_headers == "keep"
         )
-        self._fate[again] = (
-            Fate.USED if is_list or self._layout.settings.further_headers == "keep" else Fate.FURTHER_HEADER
-        )
+        self._fate[again] = Fate.USED if is_list else Fate.FURTHER_HEADER
 
     def _find_subtotals(self, ids: Column) -> None:
         """A subtotal has a label in place of an ID, and is the total of the rows since the one before."""
@@ -98,16 +98,19 @@ class StrayRows:
         numbers = {index: number for index, text in cells.items() if (number := parse_number(text)) is not None}
         if not numbers or not all(self._is_only_here(record, cells[i]) for i in cells.keys() - numbers.keys()):
             return False
-        if not all(self._sums_up(self._column(index), number, record, above) for index, number in numbers.items()):
+        measures = {index: self._measures(index, number, record, above) for index, number in numbers.items()}
+        if not all(measures.values()):
             return False
         if self._lacks_year(record):
             return True
         if len(cells) > len(numbers) or any(self._is_only_here(record, cells[i]) for i in numbers if i in self._lists):
             return self._ids is not None or len(cells) > 1
-        # Its numbers could be an applicant's too, so it takes a label for the ID and a total under several columns.
-        is_counted = bool(numbers.keys() - set(self._lists))
+        # Its numbers could be an applicant's too, so it takes more: a count as well, or one measure throughout.
         has_label = self._ids is not None and not any(map(str.isdigit, self._ids[record]))
-        return (has_label and (is_counted or len(cells) >= min(2, len(self._lists)))) or (is_counted and len(cells) > 1)
+        if numbers.keys() - set(self._lists):
+            return has_label or len(cells) > 1
+        is_uniform = bool(set.intersection(*measures.values()))
+        return has_label and is_uniform and (len(cells) > 1 or not self._layout.row_is_a_list)
 
     def _is_foreign(self, record: int, others: Ints) -> bool:
         """A header or a note has cells that no other row has, and differs from the data in its form too."""
@@ -155,16 +158,19 @@ class StrayRows:
         found = (self._layout.naming(self._column(index), text) for index in self._summed)
         return all(np.count_nonzero(rows) <= rows[record] for rows in found)
 
-    def _sums_up(self, column: Column, number: float, record: int, above: Ints | None) -> bool:
+    def _measures(self, index: int, number: float, record: int, above: Ints | None) -> set[str]:
+        """Names the ways in which a number sums up the rows above it, or else all the other rows, of its column."""
+        column = self._column(index)
         if number < _FEWEST_OTHER_ROWS:
-            return False
+            return set()
         if above is None:
             above = np.setdiff1d(np.flatnonzero(self._fate == Fate.USED), [record], assume_unique=True)
         times = np.bincount(column.codes[above], minlength=len(column.values)).tolist()
         uses = Counter(dict(zip(column.texts(), times, strict=True)))
         filled = sum(count for text, count in uses.items() if text.strip())
         added = sum((parse_number(text) or 0) * count for text, count in uses.items())
-        return number in (filled, len(above), filled - uses["0"]) or bool(np.isclose(number, added, rtol=1e-9))
+        totals = {"rows": len(above), "filled": filled, "not 0": filled - uses["0"], "sum": added}
+        return {measure for measure, total in totals.items() if np.isclose(number, total, rtol=1e-9)}
 
 
 def _shared_ends(texts: list[str]) -> int:

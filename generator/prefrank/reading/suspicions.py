@@ -104,9 +104,10 @@ def _at_the_ends(applicant: Ints, code: Ints, is_odd: Mask) -> list[int]:
     )
     usual = (at_end.sum() - at_end + 1) / (uses.sum() - uses + 2)
     is_sure, is_common = later * np.log(usual) < log(1e-6 / (len(is_odd) + 1)), 10 * uses >= len(starts)
-    fills = (twice > 1) & (is_sure | is_common) | (
-        is_sure & is_common & (sizes.max(initial=0) < np.count_nonzero(uses))
-    )
+    pairs = np.unique(code[stretches[1:]].astype(np.int64) * len(is_odd) + code[stretches[1:] - 1])
+    follows_many = np.bincount(pairs // max(len(is_odd), 1), minlength=len(is_odd)) > 3
+    only_closes = is_sure & is_common & follows_many & (at_end >= 0.995 * uses)
+    fills = ((twice > 1) & (is_sure | is_common)) | (only_closes & (sizes.max(initial=0) < np.count_nonzero(uses)))
     found: list[int] = np.flatnonzero((at_end >= 0.95 * uses) & (later > 0) & (is_odd | fills)).tolist()
     return found
 

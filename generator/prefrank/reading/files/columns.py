@@ -105,9 +105,10 @@ class Column:
         Case matters, but not in an e-mail address.
         """
         values = self.values
-        if not to_numpy(pc.string_is_ascii(values)).all():
+        if not self._content().isascii():
             values = pc.replace_substring_regex(pc.utf8_normalize(values, "NFKC"), r"\p{Cf}", "")
-        values = pc.utf8_trim_whitespace(values)
+        if values is not self.values or self.may_contain(" \t\n\r\v\f\x1c\x1d\x1e\x1f"):
+            values = pc.utf8_trim_whitespace(values)
         if self.may_contain("."):
             values = pc.replace_substring_regex(values, r"^(\d+)\.0$", r"\1")
         if self.may_contain("@"):
@@ -143,9 +144,12 @@ class Column:
 
     def may_contain(self, marks: str) -> bool:
         """Tells whether any of these ASCII marks occurs. It spares a million IDs the test against a pattern."""
-        content = self.values.buffers()[2]
-        text = content.to_pybytes() if content else b""
-        return any(mark in text for mark in marks.encode())
+        content = self._content()
+        return any(mark in content for mark in marks.encode())
+
+    def _content(self) -> bytes:
+        buffer = self.values.buffers()[2]
+        return bytes(buffer.to_pybytes()) if buffer else b""
 
     def _rows_where(self, values: pa.Array, rows: Ints | slice = slice(None)) -> Mask:
         matching, codes = to_numpy(values), self.codes[rows]
