@@ -316,3 +316,18 @@ def test_a_further_column_that_describes_applicants_is_not_shown():
 def test_a_mistyped_level_in_a_split_is_an_error():
     write("prefrank.toml", '[[splits]]\ncode = "A"\nyear = 2016\nlevel = "facluty"')
     refuse("check", write("a.csv", [HEADER, *random_rows("ABC")]), saying=["split of 'A'", "Did you mean 'faculty'"])
+
+
+def test_data_above_the_header_is_pointed_out_and_can_be_read():
+    rows = list_rows({"AB": 6})
+    assert "4 rows above the header (line 5)" in succeed("rank", write("a.csv", [*rows[:4], HEADER, *rows[4:]])).stderr
+    configure(columns=HEADER)
+    assert (read_lists().total(), warned()) == (6, "")
+
+
+@pytest.mark.parametrize("odd", ["Law.", "\uff2c\uff41\uff57"])
+def test_a_code_that_is_nearly_anothers_is_pointed_out_and_can_be_joined(odd):
+    write("a.csv", [HEADER, *list_rows({("Law", "Arts"): 5, (odd, "Arts"): 1})])
+    assert f"[[renames]] with one as `old` and the other as `new`: ['Law', {odd!r}]" in succeed("rank", "a.csv").stderr
+    write("prefrank.toml", f'[[renames]]\nold = "{odd}"\nnew = "Law"')
+    assert read_lists() == {("Law", "Arts"): 6}

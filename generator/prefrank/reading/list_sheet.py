@@ -21,6 +21,7 @@ from prefrank.reading.stray_rows import StrayRows
 from prefrank.spelling import code_key, header_key, parse_year
 
 NO_YEAR = 0
+_MOST_HEADERS = 2
 
 
 class ListSheet:
@@ -90,6 +91,7 @@ class ListSheet:
             for index in sheet.find(self.settings.count or ()).values():
                 self._cells[index] = whole_counts(sheet, index, self._cells[index].whole(), self.settings.decimal)
             self._sort_records()
+            self._note_rows_above()
 
     def records(self, year: int) -> Ints:
         """Returns the records of a year that have not been set aside."""
@@ -147,6 +149,16 @@ class ListSheet:
     @property
     def _year_of_strays(self) -> int:
         return self.years[0] if len(self.years) == 1 else NO_YEAR
+
+    def _note_rows_above(self) -> None:
+        """Titles are few or narrow. Many rows of full width above the header are more likely data."""
+        sheet, needed = self.sheet, [index for index in self._cells if index not in self.sheet.path_columns]
+        filled = (sum(bool(row[index].strip()) for index in needed if index < len(row)) for row in sheet.above)
+        if (full := sum(cells >= min(3, max(2, len(needed))) for cells in filled)) > _MOST_HEADERS:
+            note(
+                f"{sheet.label}: {full} rows above the header ({sheet.unit} {sheet.first_number - 1}) were set aside, "
+                "though they look like data. If they are, list the header's names as `columns` in prefrank.toml."
+            )
 
     def _sort_records(self) -> None:
         """Finds the records that are no data, and the year of each."""

@@ -1,5 +1,6 @@
 """Gathers a year's offers into the objects of each level, with their codes, names and parents."""
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -17,6 +18,11 @@ from prefrank.reading.lookups import VALUE_JOINER
 from prefrank.reading.offers import SKIP_INCOMPLETE, Offers
 from prefrank.reading.plan import LevelPlan, Plan
 from prefrank.spelling import code_key, plain_code, tidy
+
+_NEARLY_ALIKE = (
+    "codes that differ only in a mark at their end or in the width of their letters are ranked apart; "
+    "to join them, add [[renames]] with one as `old` and the other as `new`"
+)
 
 
 def make_rosters(offers: Offers, plan: Plan) -> dict[str, Roster]:
@@ -51,6 +57,10 @@ def _roster(offers: Offers, plan: Plan, name: str, typed: dict[int, list[str]]) 
     of_offer = np.full(len(offers.values), -1, dtype=np.int32)
     for number, (_, own_offers) in enumerate(objects):
         of_offer[own_offers] = number
+    for key in members:
+        if (bare := unicodedata.normalize("NFKC", key).strip(".,;:!?\"' ")) != key and bare in members:
+            pair = [_code(next(iter(members[one].values()))) for one in (bare, key)]
+            namer.doubts[_NEARLY_ALIKE].append(pair)
     for doubt, cases in namer.doubts.items():
         note(f"{offers.year}, {name}: {doubt}: {listing(cases, 4)}.")
     _report_blank_codes(offers, plan, name, of_offer)

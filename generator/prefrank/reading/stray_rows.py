@@ -42,7 +42,7 @@ class StrayRows:
         return fate
 
     def _judge_numeric_headers(self) -> None:
-        """Under a header of numbers, such as 1, 2, 3, the same numbers are a list unless they are a rare and odd one."""
+        """Under a header of numbers, such as 1, 2, 3, the same numbers are a list, unless it is rare and odd."""
         header, again = self._layout.sheet.header, self._fate == Fate.HEADER_AGAIN
         own = [index for index in self._cells if index not in self._layout.sheet.path_columns]
         if not again.any() or any(parse_number(header[index]) is None for index in own):

@@ -30,7 +30,7 @@ def refuse_damage(sheet: Sheet, index: int, column: Column, excused: Collection[
         if not found.any():
             continue
         record, cells = int(found.argmax()), counted(int(found.sum()), "such cell")
-        place = f"{sheet.place(record)}, column {sheet.header[index]!r}"
+        place = f"{sheet.place(record)}, {sheet.heading(index)}"
         if pattern == UNCALCULATED:
             raise PrefrankError(
                 f"{place}: this formula was never calculated, so the file holds no value for it ({cells}). "
@@ -63,7 +63,7 @@ def whole_counts(sheet: Sheet, index: int, column: Column, decimal: str | None) 
     is_settled = plain and (max(plain) >= 10 or any(text.endswith("0") for text in doubtful))
     if doubtful and not (decimal or is_settled or len(doubtful) < len(grouped)):
         mark, record = grouped[doubtful[0]], int((column.codes == texts.index(doubtful[0])).argmax())
-        doubt = f"{sheet.place(record)}, column {sheet.header[index]!r}: the mark in {doubtful[0]!r}"
+        doubt = f"{sheet.place(record)}, {sheet.heading(index)}: the mark in {doubtful[0]!r}"
         remedy = f"If it parts thousands, {advice({'decimal': '.,'.replace(mark, '')})}."
         if not all(text.endswith("000") for text in doubtful):
             raise PrefrankError(f"{doubt} may part thousands or decimals, and a count is a whole number. {remedy}")

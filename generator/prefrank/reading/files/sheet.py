@@ -129,6 +129,10 @@ class Sheet(ABC):
         name = self.file.label if self.file else "the DataFrame"
         return f"{name}, sheet {self.title!r}" if self.title else name
 
+    def heading(self, index: int) -> str:
+        """Says where the user finds one of the columns."""
+        return f"{'row' if self.unit == 'column' else 'column'} {self.header[index]!r}"
+
     def place(self, record: int) -> str:
         return f"{self.label}, {self.locate(record)}"
 

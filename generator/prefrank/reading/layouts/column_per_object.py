@@ -63,10 +63,10 @@ class Ranks(Layout):
         unused = set(map(code_key, self.settings.unused))
         is_used = np.array([code_key(text) not in unused for text in values.texts()], dtype=bool)
         kept = np.flatnonzero((row >= 0) & is_used[values.codes])
-        row, item, headers = row[kept], item[kept], [self.sheet.header[index] for index in objects]
+        row, item, indexes = row[kept], item[kept], list(objects)
 
         def locate(choice: int) -> str:
-            return f", column {headers[item[choice]]!r}"
+            return f", {self.sheet.heading(indexes[item[choice]])}"
 
         # A survey tool puts its questions in a second header, or in the columns' labels.
         above = [column.whole()[further_headers[0]] for column in columns] if further_headers else None
