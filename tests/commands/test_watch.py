@@ -153,6 +153,7 @@ def test_data_and_editions_are_watched_and_nothing_of_the_preview_can_be_publish
     on_disk = contents(".prefrank/site.preview")
     assert any(name.endswith("index.html") for name in on_disk)
     assert [name for name, content in on_disk.items() if b"secret-" in content or b"prefrank-reload" in content] == []
+    refuse("serve", "--watch", saying=["is running here already"])
     for out in ("site", ".prefrank/site.preview/site/built"):
         refuse("deploy", "--out", out, saying=["holds no built site"])
     port = int(re.search(r":(\d+)/", server.root)[1])

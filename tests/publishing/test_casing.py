@@ -38,6 +38,7 @@ def test_listed_words_and_phrases_are_shown_as_they_are_written():
     casing = Casing("es", ["PhD", "UNAM", "La Serena", r"R\&D"])
     assert casing.ordinary("PHD DE LA UNAM, UNAMUNO DE LA  SERENA") == "PhD de la UNAM, Unamuno de La Serena"
     assert casing.ordinary(r"CENTRO R\&D") == r"Centro R\&D"
+    assert list(map(Casing("en", ["Law"]).ordinary, ["LAW", "law", "MIT"])) == ["Law", "law", "MIT"]
 
 
 @pytest.mark.parametrize(

@@ -154,3 +154,21 @@ def test_a_config_with_an_address_is_warned_of_without_repeating_it():
     warnings = succeed("check").stderr
     assert "prefrank.toml goes into git, and its filter on 'email'" in warnings
     assert "planted" not in warnings
+
+
+def test_one_removal_holds_up_neither_the_next_year_nor_a_build_in_a_clone():
+    write("data/2015.csv", [HEADER, *random_rows("ABCD", 2015)])
+    write("prefrank.toml", 'data = "data"\nexclude_file = "left.txt"')
+    write("left.txt", "")
+    succeed("freeze")
+    write("left.txt", "a7")
+    write("data/2016.csv", [HEADER, *random_rows("ABCD", 2016)])
+    assert "keep it until you have many corrections" in succeed("check").stderr
+    assert "What is frozen of 2015 stays as it is" in succeed("freeze").stderr
+    assert sorted(path.parent.as_posix() for path in Path("editions").glob("*/*/edition.json")) == [
+        "editions/2015/1",
+        "editions/2016/1",
+    ]
+    shutil.rmtree("data")
+    Path("left.txt").unlink()
+    assert "Warning" not in succeed("build").stderr

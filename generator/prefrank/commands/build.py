@@ -1,5 +1,7 @@
 """`build`: gather the public years, write the pages, run MkDocs, and swap the site in."""
 
+import filecmp
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -70,7 +72,16 @@ def build_site(
         built = work / "built"
         MkDocsProject(work, built, files, settings).build_all(workers)
         remote, branch = (settings.mkdocs.get(key) for key in ("remote_name", "remote_branch"))
-        manifest = output.write_manifest(built, settings.url, site.bases, remote, branch, site.withdrawn_addresses)
+        stored = os.path.relpath(project.editions.resolve(), out.resolve()) if site.bases else None
+        manifest = output.write_manifest(
+            built,
+            settings.url,
+            site.bases,
+            remote=remote,
+            branch=branch,
+            withdrawn=site.withdrawn_addresses,
+            editions_folder=stored,
+        )
         size = note_limits(built, manifest)
         check_own_files(project, settings, out)  # Someone may have put a file there meanwhile.
         output.replace_site(built, out)
@@ -108,6 +119,7 @@ def check_inputs_stay_private(inputs: Dataset | Gathered, project: Project, sett
     # Files beside those that were read may hold rows too: a frozen year's, or one that the config passes over.
     beside = {folder for path in read for folder in (path.parent.resolve(), path.resolve().parent)}
     below = {path.resolve() for path in project.data if path.is_dir()} - {project.folder.resolve()}
+    private = [path for path in inputs.private_files if path.stat().st_size]  # All empty files are alike.
     copied = [file.source for file in settings.own_files.values()]
     copied += [p for folder in (settings.templates, settings.theme_overrides) for p in files_within(folder).values()]
     for path in copied:
@@ -115,8 +127,10 @@ def check_inputs_stay_private(inputs: Dataset | Gathered, project: Project, sett
         is_near = real.parent in beside or any(map(real.is_relative_to, below))
         is_linked = not any(map(real.is_relative_to, own_folders))
         is_suspect = is_linked and is_near and could_be_data(real.name) and not any(map(path.samefile, public))
-        if is_suspect or any(map(path.samefile, inputs.private_files)):
+        if is_suspect or any(map(path.samefile, private)):
             raise PrefrankError(
                 f"{path} would be published, and is a link to the data ({real}). Remove the link. "
                 "If that file holds no applicants' rows, put a copy of it in the link's place."
             )
+        if original := next((rows for rows in private if filecmp.cmp(path, rows, shallow=False)), None):
+            raise PrefrankError(f"{path} would be published, and is a copy of the data in {original}. Delete the copy.")

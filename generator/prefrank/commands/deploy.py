@@ -6,13 +6,16 @@ from pathlib import Path
 import typer
 
 from prefrank.commands.console import printable, tell
-from prefrank.errors import PrefrankError
+from prefrank.errors import PrefrankError, listing
 from prefrank.publishing.hosting.deployment import Deployment, prepare_deployment
-from prefrank.publishing.hosting.output import require_manifest
+from prefrank.publishing.hosting.output import Manifest, require_manifest
+from prefrank.publishing.years import edition_address
+from prefrank.results.editions.store import read_editions
 
 
 def deploy(out: Path, remote: str | None, branch: str | None, yes: bool) -> None:
     manifest = require_manifest(out)
+    _refuse_withdrawn_figures(out, manifest)
     remote, branch = remote or manifest.remote or "origin", branch or manifest.branch or "gh-pages"
     with prepare_deployment(out, manifest, remote, branch) as deployment:
         if not deployment.is_needed:
@@ -27,6 +30,18 @@ def deploy(out: Path, remote: str | None, branch: str | None, yes: bool) -> None
     tell(
         f"Published to {branch} on {remote}." + (f" It will appear at {manifest.site_url}" if manifest.site_url else "")
     )
+
+
+def _refuse_withdrawn_figures(out: Path, manifest: Manifest) -> None:
+    if manifest.editions_folder is None:
+        return
+    withdrawn = read_editions(out.resolve() / manifest.editions_folder).withdrawn.values()
+    addresses = (edition_address(one) for gone in withdrawn for one in gone if one.withdrawn_on)
+    if shown := [f"/{address}" for address in addresses if address in manifest.editions]:
+        raise PrefrankError(
+            f"Nothing was published: {out} was built before {listing(shown)} was withdrawn, and still has its figures. "
+            "Run `prefrank-site build` first."
+        )
 
 
 def _doubts_about_others(deployment: Deployment, branch: str) -> list[str]:

@@ -57,21 +57,25 @@ def freeze(project: Project, year: int | None, reason: str) -> None:
             raise nothing_to_publish(dataset, project.config.min_applicants)
         tell("Every year is frozen already and has no rows here, or is withdrawn and needs --year.")
         return
-    site = Site(load_settings(project.folder, None, None), project, with_editions(fresh, editions), Editions())
     due = [n for n in chosen if n in fresh and _is_due(editions.get(n, []), chosen[n], fresh[n], project, reason)]
-    for number in due:
-        _refuse_skipped_year(site.year(number), dataset, editions)
-    new = {number: NewEdition(chosen[number], fresh[number]) for number in due}
-    corrected, is_too_close = [number for number in due if editions.issued(number)], False
+    new, too_close = {number: NewEdition(chosen[number], fresh[number]) for number in due}, []
     for number in (number for number in due if number in editions):
         _show_correction(editions[number][-1], fresh[number])
-        is_too_close |= _note_closeness(new[number], editions[number])
+        too_close += [number] if _note_closeness(new[number], editions[number]) else []
+    if not reason and too_close and len(too_close) < len(due):  # One person's removal must not hold up a new year.
+        tell(f"What is frozen of {listing(too_close)} stays as it is.")
+        due, fresh = [n for n in due if n not in too_close], {n: fresh[n] for n in fresh if n not in too_close}
+        too_close = []
+    site = Site(load_settings(project.folder, None, None), project, with_editions(fresh, editions), Editions())
+    for number in due:
+        _refuse_skipped_year(site.year(number), dataset, editions)
+    corrected = [number for number in due if editions.issued(number)]
     if corrected and not reason:
         raise PrefrankError(
             f"Nothing was frozen: a further edition of {listing(corrected)} needs a reason, which readers will see. "
             'Add --note "what changed, and why", or choose another year with --year.'
         )
-    if is_too_close and not _goes_on_regardless():
+    if too_close and not _goes_on_regardless():
         raise PrefrankError("Nothing was frozen.")
     for number in due:
         own_reason = "" if corrected and number not in corrected else reason

@@ -85,7 +85,8 @@ def _ignored(data: Sequence[Path], files: Sequence[Path], config: Path) -> list[
     private += [path.parent.resolve() / path.name for path in files if path.suffix.lower() not in endings]
     with suppress(PrefrankError):
         settings = load_config(config)
-        private += [(home / settings.exclude_file).resolve()] if settings.exclude_file else []
+        if settings.exclude_file and not settings.exclude_file.lower().endswith(tuple(endings)):
+            private.append((home / settings.exclude_file).resolve())
         public += [f"/{settings.follow_file}"] if settings.follow_file else []
     places = (path.relative_to(home).as_posix() for path in private if home in path.parents)
     lines = [

@@ -52,7 +52,8 @@ def serve(data: list[Path], config: Path | None, out: Path, port: int) -> None:
 
 
 def serve_watching(data: list[Path], config: Path | None, out: Path, port: int) -> None:
-    with work_folder(out.resolve().with_name(f"{out.resolve().name}.preview")) as work:
+    busy = "`serve --watch` is running here already. Use that one, stop it with Ctrl-C, or choose another --out."
+    with work_folder(out.resolve().with_name(f"{out.resolve().name}.preview"), busy) as work:
         live = LiveSite(data, config, out, work)
         with listen(live, port) as server:
             live.renew({})

@@ -88,8 +88,8 @@ class Casing:
         return self._known[name]
 
     def _ordinary(self, name: str) -> str:
-        if not is_in_capitals(name):
-            return name
+        if not is_in_capitals(name):  # A name as short as LAW could be an acronym, unless the config spells it.
+            return next((text for pattern, text in self._acronyms if name.isupper() and pattern.fullmatch(name)), name)
         name = " ".join(name.split())
         is_turkish = self._language in ("tr", "az") or _has_letters_of("tr", name)
         cased = _WORD.sub(lambda at: self._word(at[0], name[: at.start()], name[at.end() :], is_turkish), name)

@@ -59,7 +59,8 @@ class _Reader:
                 if remark.kind != "stopped":
                     note(remark.message)
         pa.default_memory_pool().release_unused()
-        files = self._sheets.files | dict.fromkeys(filter(None, [self._project.exclude_file]), True)
+        left_out = self._project.exclude_file  # Where there are no rows, as in a clone, it is not needed either.
+        files = self._sheets.files | ({left_out: True} if left_out and left_out.is_file() else {})
         files |= {s.file.path: files.get(s.file.path, False) for one in self._lookups for s in one.opened if s.file}
         return Dataset(years, list(files), self._unreadable, ledger, [path for path in files if files[path]])
 

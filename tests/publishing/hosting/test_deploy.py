@@ -97,6 +97,18 @@ def test_a_year_that_is_frozen_and_corrected_goes_out_unasked():
     assert {name.rpartition("/")[2] for name in published() if name.startswith("2015/edition/1/")} == {"index.html"}
 
 
+def test_a_site_that_was_built_before_a_withdrawal_is_not_published():
+    write("data/prefrank.toml", "")
+    succeed("freeze", "data")
+    succeed("build", "data")
+    succeed("withdraw", "--config", "data/prefrank.toml", "--year", 2015, "--edition", 1, "--note", "A mistake.")
+    refuse("deploy", "--remote", "remote.git", "--yes", saying=["/2015/edition/1/", "prefrank-site build"])
+    succeed("build", "data")
+    succeed("deploy", "--remote", "remote.git")
+    assert "2015/edition/1/index.html" in published()
+    assert [name for name in published() if name.endswith("ranking.csv")] == []
+
+
 def test_other_remotes_and_branches():
     refuse("deploy", saying=["'origin'", "--remote"])
     refuse("deploy", "--out", "data", saying=["no built site"])

@@ -95,6 +95,16 @@ def test_a_hard_link_to_rows_is_refused():
     refuse("check", saying=["docs/table.csv", "link to the data"])
 
 
+def test_a_copy_of_the_rows_is_refused_and_an_empty_file_is_none():
+    write("prefrank.toml", 'exclude_file = "left.txt"\n' + Path("prefrank.toml").read_text())
+    for empty in ("left.txt", "docs/empty.txt"):
+        write(empty, "")
+    copy = write("docs/table.dat", Path("exports/2016.csv").read_bytes())
+    refuse("build", saying=["docs/table.dat", "a copy of the data in exports/2016.csv"])
+    copy.unlink()
+    succeed("build")
+
+
 def test_a_link_to_a_folder_above_is_refused():
     link("docs/all", ".")
     refuse("build", saying=["docs/all", "a folder that holds it"])

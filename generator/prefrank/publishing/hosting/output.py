@@ -8,8 +8,9 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
@@ -37,13 +38,15 @@ class Manifest:
     """These are `remote_name` and `remote_branch` of the mkdocs.yml that the site was built with."""
     withdrawn: list[str] = field(default_factory=list)
     """The addresses of the editions whose figures the publisher has withdrawn."""
+    editions_folder: str | None = None
+    """The way from the site's folder to the editions that it was built from."""
 
 
 def read_manifest(folder: Path) -> Manifest | None:
     try:
         stored = json.loads((folder / MANIFEST_NAME).read_text(encoding="utf-8"))
-        editions, destination = dict(stored.get("editions", {})), (stored.get("remote"), stored.get("branch"))
-        return Manifest(stored["site_url"], list(stored["files"]), editions, *destination, stored.get("withdrawn", []))
+        known = {key.name: stored[key.name] for key in fields(Manifest) if key.name in stored}
+        return Manifest(**known | {"files": list(stored["files"]), "editions": dict(stored.get("editions", {}))})
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
@@ -55,17 +58,10 @@ def require_manifest(folder: Path) -> Manifest:
     return manifest
 
 
-def write_manifest(
-    folder: Path,
-    site_url: str | None,
-    editions: dict[str, str | None],
-    remote: str | None = None,
-    branch: str | None = None,
-    withdrawn: Iterable[str] = (),
-) -> Manifest:
+def write_manifest(folder: Path, site_url: str | None, editions: dict[str, str | None], **more: Any) -> Manifest:
     """Finishes a built folder. The sitemap is split first, so that its parts are listed."""
     finish_sitemap(folder, site_url)
-    manifest = Manifest(site_url, visible_files(folder), editions, remote, branch, list(withdrawn))
+    manifest = Manifest(site_url, visible_files(folder), editions, **more)
     (folder / MANIFEST_NAME).write_text(json.dumps(asdict(manifest), indent=0), encoding="utf-8")
     return manifest
 
@@ -108,7 +104,7 @@ def check_output(out: Path, inputs: Iterable[Path], copied: Iterable[Path] = ())
 
 
 @contextmanager
-def work_folder(out: Path) -> Iterator[Path]:
+def work_folder(out: Path, if_busy: str = "") -> Iterator[Path]:
     """Gives an empty, git-ignored folder on the same disk as `out`, for one build at a time."""
     target = out.resolve()
     root = target.parent / WORK_FOLDER
@@ -124,7 +120,8 @@ def work_folder(out: Path) -> Iterator[Path]:
             folder.mkdir()
             yield folder
     except Timeout:
-        raise PrefrankError(f"Another build is writing to {out}. Wait for it, or choose another --out.") from None
+        message = if_busy or f"Another build is writing to {out}. Wait for it, or choose another --out."
+        raise PrefrankError(message) from None
 
 
 def replace_site(built: Path, out: Path) -> None:

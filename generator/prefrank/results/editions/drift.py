@@ -7,6 +7,7 @@ from typing import Any
 from prefrank.config.schema import Config
 from prefrank.errors import listing, note
 from prefrank.reading.dataset import Dataset, Year
+from prefrank.reading.ledger import Fate
 from prefrank.results.editions.edition import Edition, Editions
 from prefrank.results.editions.provenance import decisive_settings, has_same_lists, reads_as_frozen
 from prefrank.results.evidence import evidence_for
@@ -19,6 +20,7 @@ _PRIVACY = ("min_applicants", "round_counts_to")
 
 def note_drift(editions: Editions, dataset: Dataset, config: Config) -> None:
     read = {year.year: year for year in dataset.years}
+    with_exclusions = {account.year for account in dataset.ledger.accounts if Fate.EXCLUDED in account.places}
     without_rows, added, removed = (defaultdict[str, list[int]](list) for _ in range(3))
     for number, (*_, edition) in editions.items():
         then, now = _by_key(edition.settings), _by_key(decisive_settings(config, number))
@@ -33,7 +35,13 @@ def note_drift(editions: Editions, dataset: Dataset, config: Config) -> None:
         for key in dated:
             (added if key in now else removed)[key].append(number)
         others = [key for key in changed if key not in dated]
-        if number in read and (others or not dated):
+        if number in read and not changed and number in with_exclusions:
+            note(
+                f"{keeps}, though exclude_file now leaves other rows out, or its files have changed. The edition holds "
+                "no rows, and a correction for a few people would give their lists away. So keep it until you have "
+                f"many corrections. {_CORRECT.format(number)}"
+            )
+        elif number in read and (others or not dated):
             cause = f"its settings have changed ({listing(others)})" if others else "its files now read differently"
             note(f"{keeps}, though {cause}. {_CORRECT.format(number)}")
         elif others:
