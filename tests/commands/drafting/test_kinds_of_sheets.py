@@ -271,6 +271,8 @@ KINDS = {
         sheet(FOUR, a=serial("Matrikel", start=3000), b=ranks("{}", filler=0), c=trait("Semester", 3, 4, 5)),
     ),
     "project: a high number for unranked": (FOUR, sheet(FOUR, a=serial("Student", "s{}"), b=ranks("{}", filler=99))),
+    "project: the next number for unranked": (FOUR, sheet(FOUR, a=serial("Student", "s{}"), b=ranks("{}", filler=5))),
+    "project: ranks from nought": (WHOLE, sheet(WHOLE, a=serial("Student"), b=ranks("{}", NAMES[:5], lambda n: n - 1))),
     "project: an age and a group before the ranks": (
         WHOLE,
         sheet(WHOLE, a=trait("Alter", 19, 20, 21), b=trait("Gruppe", 1, 2, 3), c=ranks("{}", NAMES[:5])),
@@ -454,6 +456,32 @@ def test_names_are_suggested_for_a_file_with_no_header(kind):
     assert not Path("prefrank.toml").exists()
     succeed("init", "data", *suggested(message))
     assert_reads(lists)
+
+
+def test_spaces_are_suggested_as_the_separator_of_lines_with_an_id_and_a_list():
+    write("data/a2024.txt", "".join(f"h{n}x {' '.join(own)}\n" for n, own in enumerate(CODED)))
+    message = refuse("init", "data", saying=["header is missing", "columns=applicant,choice_1,"]).stderr
+    assert "h0x" not in succeed("init", "data", *suggested(message)).output
+    assert_reads(CODED)
+
+
+def test_names_are_suggested_for_a_header_whose_lower_row_recurs_under_each_question():
+    seen = NAMES[:5], lambda *_: [chance.choice([name, ""]) for name in NAMES[:5]]
+    header, *rows = sheet(WHOLE, a=serial("", start=7100), b=seen, c=ranks("{}", NAMES[:5]), d=trait("Response", *"YN"))
+    questions = ["Respondent", "Which do you know?", *[""] * 4, "Rank them", *[""] * 4, "Are you sure?"]
+    write("data/a2024.csv", [questions, header, *rows])
+    message = refuse("init", "data", saying=["header has two rows"]).stderr
+    assert "Line 3, in 2024, prefers" in succeed("init", "data", *suggested(message)).stdout
+    assert_reads(WHOLE)
+
+
+def test_a_code_of_two_columns_is_shown_whole():
+    offers = [f"{college} {course}" for college in ("North", "South") for course in ("Law", "Arts")]
+    lists = [offers[::2], *lists_of(offers, 2, 4)]
+    write("data/a2024.csv", long(lists, ["id", "order", "college", "course"], lambda n, k, x: [n, k, *x.split()]))
+    assert re.search(
+        r"line 2, in 2024, prefers \S*Law \(North\), then \S*Law \(South\)", succeed("init", "data").stdout
+    )
 
 
 @pytest.mark.parametrize("block", [ranks("{}"), choices("Choice {}")], ids=["ranks", "choices"])

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from prefrank.commands.drafting.guesses import Doubt, Guess, Guesses, for_year, spell
+from prefrank.commands.drafting.guesses import Doubt, Guess, Guesses, one_or_all, spell
 from prefrank.commands.drafting.runs import Run
 
 Sections = list[tuple[str, Guesses]]
@@ -32,15 +32,11 @@ def section_text(title: str, guesses: Guesses, settled: Collection[str] = ()) ->
     lines = ["", title] if title else [""]
     for key, guess in guesses.items():
         if guess.doubt and guess.doubt.question not in settled:
-            lines += (
-                "# " + re.sub(r"[\x00-\x1f\x7f]", " ", line)
-                for line in f"UNSURE: {doubt_text(guess.doubt)}".split("\n")
-            )
-        name = key if re.fullmatch(r"[A-Za-z_]+", key) else toml_value(key)
-        lines.append(
-            f"{'' if guess.active else '# '}{name} = {toml_value(guess.value)}"
-            + (guess.meaning and f" # {guess.meaning}")
-        )
+            unsure = f"UNSURE: {doubt_text(guess.doubt)}".split("\n")
+            lines += ("# " + re.sub(r"[\x00-\x1f\x7f]", " ", line) for line in unsure)
+        value = one_or_all(guess.value) if isinstance(guess.value, list) and guess.active else guess.value
+        line = f"{key if re.fullmatch('[A-Za-z_]+', key) else toml_value(key)} = {toml_value(value)}"
+        lines.append(("" if guess.active else "# ") + line + (guess.meaning and f" # {guess.meaning}"))
     return "\n".join(lines) + "\n"
 
 
@@ -56,13 +52,9 @@ def entries(
 ) -> Iterator[tuple[str, Guesses]]:
     """What all runs share is said once. Each run that differs from that gets an entry for its years."""
     filled = [guesses for guesses in settings if guesses]
-    shared = {
-        key: guess
-        for key, guess in (filled[0] if filled and not unread else {}).items()
-        if all(
-            key in other and (other[key].value, other[key].active) == (guess.value, guess.active) for other in filled
-        )
-    }
+    facts = [{key: (guess.value, guess.active) for key, guess in guesses.items()} for guesses in filled]
+    latest = filled[0] if filled and not unread else {}
+    shared = {key: guess for key, guess in latest.items() if all(own.get(key) == facts[0][key] for own in facts)}
     if all(guesses.keys() == shared.keys() for guesses in settings):
         yield from [("[[lookups]]" if section == "lookups" else f"[{section}]", shared)] if shared else []
         return
@@ -75,10 +67,17 @@ def entries(
         shared = {}
     for run, guesses in reversed(list(zip(runs, settings, strict=True))):
         if guesses:
-            own = {key: guess for key, guess in guesses.items() if key not in shared}
-            own |= {k: replace(g, doubt=for_year(g.doubt, run.years[-1])) for k, g in own.items() if g.doubt}
+            own = {key: _for_year(guess, run.years[-1]) for key, guess in guesses.items() if key not in shared}
             others = [*unread, *(year for other in runs if other is not run for year in other.years)]
             yield f"[[{section}]]", name | {"years": years_guess(run.years, others)} | own
+
+
+def _for_year(guess: Guess, year: int) -> Guess:
+    if not (doubt := guess.doubt):
+        return guess
+    options = {label: {f"{year}.{k}": value for k, value in fixed.items()} for label, fixed in doubt.options.items()}
+    typed_key = doubt.typed_key and f"{year}.{doubt.typed_key}"
+    return replace(guess, doubt=Doubt(f"{year}: {doubt.question}", options, typed_key))
 
 
 def years_guess(years: Sequence[int], others: Collection[int]) -> Guess:

@@ -11,7 +11,7 @@ from prefrank.commands.drafting.draft import Draft
 from prefrank.commands.drafting.guesses import Answers, Doubt, parse_answers, spell
 from prefrank.commands.drafting.refusals import UndecidedError
 from prefrank.commands.drafting.runs import WHICH_READING
-from prefrank.commands.drafting.samples import Sample, SampleColumn, hints_at
+from prefrank.commands.drafting.samples import Sample, SampleColumn
 from prefrank.commands.drafting.showing import dated, other_readings, show_understanding
 from prefrank.config.schema import LAYOUT_KEYS
 from prefrank.errors import PrefrankError
@@ -104,16 +104,14 @@ def _pick_layout(sheet: Sheet, ids: object) -> Answers:
         numbers = _prompt(question + " As in 3-6, or 3,5,7." * several, _numbers(len(columns), 2 if several else None))
         answers[key] = [columns[n].name for n in numbers] if several else columns[numbers[0]].name
     if "whole_list" in answers:
-        answers |= _prompt(
-            "What stands between two choices?", lambda text: {"list_separator": text.strip() or " "}, " "
-        )
+        answers["list_separator"] = _prompt("What stands between two choices?", str.strip) or " "
     return answers
 
 
 def _some_values(column: SampleColumn, is_id: bool) -> str:
     """Values that may identify a person show only their form."""
     values = [text[:30] for text in column.texts if text][:3]
-    is_personal = is_id or hints_at("applicant", column.name) or 2 * column.distinct > len(column.codes) > 20
+    is_personal = is_id or column.hints_at("applicant") or 2 * column.distinct > len(column.codes) > 20
     return ", ".join(re.sub(r"\d", "9", re.sub(r"[^\W\d]", "x", text)) if is_personal else text for text in values)
 
 
@@ -125,9 +123,8 @@ def _ask(doubt: Doubt) -> Answers:
         word = text.strip().casefold()
         if labels and not word:
             return options[0]
-        if worded := [
-            n for n, label in enumerate(labels) if word in ("y", "yes", "n", "no") and label.startswith(word)
-        ]:
+        worded = [number for number, label in enumerate(labels) if label.startswith(word)]
+        if worded and word in ("y", "yes", "n", "no"):
             return options[worded[0]]
         if doubt.typed_key and word and not (word.isdecimal() and 0 < int(word) <= len(labels) > 1):
             return parse_answers([f"{doubt.typed_key}={text.strip()}"])
@@ -170,10 +167,10 @@ def _numbers(most: int, fewest: int | None) -> Callable[[str], list[int]]:
     return read
 
 
-def _prompt(question: str, read: Callable[[str], Value], default: str = "") -> Value:
+def _prompt(question: str, read: Callable[[str], Value]) -> Value:
     """Asks until the answer can be read. Ctrl-C and the end of input abort."""
     while True:
         try:
-            return read(typer.prompt(printable(question), default, show_default=False, prompt_suffix=" ", err=True))
+            return read(typer.prompt(printable(question), "", show_default=False, prompt_suffix=" ", err=True))
         except PrefrankError as error:
             tell(str(error))

@@ -33,11 +33,9 @@ def _fields(dataset: Dataset, level: str, casing: Casing, answers: Answers) -> G
     subjects = {casing.ordinary(title): stems for title, stems in shared_names(years, level).items()} if years else {}
     placed = {bare_words(key[8:]): title for key, title in answers.items() if key.startswith("subject.")}
     subjects = {title: [stem for stem in stems if stem not in placed] for title, stems in subjects.items()}
-    for stem, title in placed.items():
-        if title:
-            subjects.setdefault(
-                next((t for t in subjects if bare_words(t) == bare_words(str(title))), str(title)), []
-            ).append(stem)
+    titles = {bare_words(title): title for title in subjects}
+    for stem, title in (item for item in placed.items() if item[1]):
+        subjects.setdefault(titles.setdefault(bare_words(str(title)), str(title)), []).append(stem)
     subjects = {title: stems for title, stems in subjects.items() if stems}
     misses = [miss for miss in near_misses(years[-1], level, subjects) if miss.stem not in placed] if subjects else []
     options: dict[str, Answers] = {
@@ -54,28 +52,18 @@ def _ordinary_case(names: Sequence[str]) -> Guesses:
     capitals = list(filter(is_in_capitals, names))
     if 2 * len(capitals) <= len(names) or not any(" " in name.strip() for name in capitals):
         return {}
-    language = likely_language(names)
-    return {
-        "ordinary_case": Guess(
-            language or True, "the site shows names in capitals in ordinary case, by the rules of their language"
-        )
-    }
+    meaning = "the site shows names in capitals in ordinary case, by the rules of their language"
+    return {"ordinary_case": Guess(likely_language(names) or True, meaning)}
 
 
 def _following(dataset: Dataset) -> Guesses:
     years = [
-        {
-            level: LevelYear(year.year, {entry.key: entry for entry in roster.entries}, roster.within)
-            for level, roster in year.rosters.items()
-        }
-        for year in dataset.years
+        {level: LevelYear(y.year, {e.key: e for e in r.entries}, r.within) for level, r in y.rosters.items()}
+        for y in dataset.years
     ]
     histories = connect(years, Project(Config(follow_codes=True)), dataset.years[-1].main_level)
     if not any(any(followed_codes(of_level)) for of_level in histories.values()):
         return {}
-    return {
-        "follow_codes": Guess(True, "a history goes on where a code changed, but name and parent stayed"),
-        "follow_file": Guess(
-            FOLLOW_FILE, f"the doubtful cases, once `check --suggestions {FOLLOW_FILE}` has written them", active=False
-        ),
-    }
+    doubtful = f"the doubtful cases, once `check --suggestions {FOLLOW_FILE}` has written them"
+    follow = Guess(True, "a history goes on where a code changed, but name and parent stayed")
+    return {"follow_codes": follow, "follow_file": Guess(FOLLOW_FILE, doubtful, active=False)}

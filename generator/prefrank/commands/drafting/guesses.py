@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from pydantic import ValidationError
@@ -15,21 +15,9 @@ Answers = dict[str, object]
 """What the analyst has fixed, by the keys of `--set`. None leaves a key out of the draft."""
 
 TOP_KEYS = ("min_applicants", "ordinary_case")
-_FURTHER_KEYS = (*TOP_KEYS, "choice", "lookup")
-_LISTS = (
-    "files",
-    "sheet",
-    "columns",
-    "choices",
-    "ranks",
-    "ratings",
-    "tiers",
-    "unused",
-    "anonymous",
-    "keep",
-    "drop",
-    "levels",
-)
+_OWN_KEYS, _WITH_PARTS = ("choice", "lookup"), ("keep", "drop", "levels", "subject")
+_KEYS = [*(key for key in Applications.model_fields if key not in ("years", "derive")), *TOP_KEYS, *_OWN_KEYS]
+_LISTS = (*_WITH_PARTS[:3], "files", "sheet", "columns", "choices", "ranks", "ratings", "tiers", "unused", "anonymous")
 _SWITCHES = ("ties", "transposed", "applicant", "financing", "ordinary_case", "lookup")
 
 
@@ -56,16 +44,20 @@ class Guess:
 Guesses = dict[str, Guess]
 
 
-def yes_or_no(question: str, key: str, value: object, taken: bool = True) -> Doubt:
+def doubtful(key: str, value: object, meaning: str, question: str | None, taken: bool = True) -> Guesses:
+    """Returns a setting that stands or falls with a yes or a no. Without a question it is sure."""
     options: list[tuple[str, Answers]] = [("yes", {key: value}), ("no", {key: None})]
-    return Doubt(question, dict(options if taken else options[::-1]))
+    doubt = Doubt(question, dict(options if taken else options[::-1])) if question else None
+    return {key: Guess(value, meaning, doubt, taken)}
 
 
 def values_of(guesses: Guesses) -> Answers:
     return {key: guess.value for key, guess in guesses.items() if guess.active}
 
 
-def with_answers(guesses: Guesses, answers: Answers) -> Guesses:
+def with_answers(guesses: Guesses, answers: Answers, keys: Container[str] = Applications.model_fields) -> Guesses:
+    """Puts the answers for these keys in the place of the guesses."""
+    answers = {key: value for key, value in answers.items() if key in keys}
     fixed = {k: Guess(v, guesses[k].meaning if k in guesses else "as you set it") for k, v in answers.items()}
     if "unused" in answers and answers["unused"] is None:
         fixed["unused"] = Guess([], "every code is a real choice")
@@ -78,13 +70,13 @@ def answers_for(answers: Answers, year: int | None) -> Answers:
     return {key: value for key, value in answers.items() if not key[0].isdigit()} | dated
 
 
-def for_year(doubt: Doubt, year: int) -> Doubt:
-    options = {label: {f"{year}.{k}": value for k, value in fixed.items()} for label, fixed in doubt.options.items()}
-    return Doubt(f"{year}: {doubt.question}", options, doubt.typed_key and f"{year}.{doubt.typed_key}")
-
-
 def one_or_all(values: Sequence[str]) -> str | list[str]:
     return values[0] if len(values) == 1 else list(values)
+
+
+def listed(value: object) -> list[str]:
+    """Undoes `one_or_all`."""
+    return value if isinstance(value, list) else [] if value is None else [str(value)]
 
 
 def parse_answers(options: Sequence[str]) -> Answers:
@@ -93,14 +85,10 @@ def parse_answers(options: Sequence[str]) -> Answers:
     for option in options:
         key, equals, text = option.partition("=")
         year, first, rest = re.split(r"^(\d{4}\.)?([^.]*)\.?", key.strip(), maxsplit=1)[1:]
-        known = [*(name for name in Applications.model_fields if name not in ("years", "derive")), *_FURTHER_KEYS]
-        has_parts = first in ("keep", "drop", "subject", "levels")
-        if not equals or (text and has_parts != bool(rest)) or not (has_parts or first in known):
-            remedy = suggestion(first, known) if first not in known else ""
-            raise PrefrankError(
-                f"--set {option}: write KEY=VALUE, as in --set year=2024 or --set keep.round=main."
-                + (remedy or f" The keys are {listing(known, 40)}.")
-            )
+        if not equals or (text and (first in _WITH_PARTS) != bool(rest)) or first not in (*_KEYS, *_WITH_PARTS):
+            remedy = (first not in _KEYS and suggestion(first, _KEYS)) or f" The keys are {listing(_KEYS, 40)}."
+            form = "write KEY=VALUE, as in --set year=2024 or --set keep.round=main."
+            raise PrefrankError(f"--set {option}: {form}{remedy}")
         value = _value(first, text)
         if first in ("keep", "drop") and rest:
             key = (year or "") + first
@@ -110,7 +98,7 @@ def parse_answers(options: Sequence[str]) -> Answers:
         raise PrefrankError(f"--set: {listing(layouts)} are different ways of writing the lists. Set only one.")
     for key, value in ((key.split(".")[-1], value) for key, value in answers.items() if "." not in key[5:]):
         try:
-            if value is not None and key not in ("choice", "lookup"):
+            if value is not None and key not in _OWN_KEYS:
                 (Config if key in TOP_KEYS else Applications).model_validate({key: value})
         except ValidationError as error:
             cause = error.errors()[0]["msg"].removeprefix("Value error, ")
@@ -133,10 +121,8 @@ def spell(answers: Answers) -> str:
     options = []
     for key, value in answers.items():
         for name, one in ((f"{key}.{c}", v) for c, v in value.items()) if isinstance(value, dict) else [(key, value)]:
-            parts = [
-                str(p).lower() if isinstance(p, bool) else str(p) for p in (one if isinstance(one, list) else [one])
-            ]
-            if set(name.split(".")[:2]) & set(_LISTS) and CHOICE_NUMBER not in parts[0]:
+            parts = [str(one).lower()] if isinstance(one, bool) else listed(one) if one is not None else [""]
+            if set(name.split(".")[:2]) & set(_LISTS) and CHOICE_NUMBER not in "".join(parts):
                 parts = [part.replace(",", "\\,") for part in parts]
             text = "" if one is None else (",".join(parts) or ",").replace("\t", "\\t").replace("\n", "\\n")
             options.append("--set " + shlex.quote(f"{name}={text}"))

@@ -1,15 +1,52 @@
-"""Guesses which columns give the levels, their names and their fields."""
+"""Guesses what describes the objects: the lookup, and the columns that give the levels, their names and fields."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from prefrank.commands.drafting.candidates import Reading, numbered_families
 from prefrank.commands.drafting.guesses import Doubt, Guess, Guesses
-from prefrank.commands.drafting.links import Link
-from prefrank.commands.drafting.samples import SampleColumn, distinct_rows, hints_at
+from prefrank.commands.drafting.samples import Sample, SampleColumn, distinct_rows
 from prefrank.reading.layouts.layout import CHOICE
+from prefrank.spelling import shared_start
 
 _LEVELS = ("faculty", "institution", "programme")
-_NAME_MEANING = "the column with the name that readers see"
+_LEAST_COVERAGE = 0.6
+
+
+@dataclass(frozen=True)
+class Link:
+    lookup: Sample
+    key: SampleColumn
+    chosen: str
+    """This is the column of the applications with the same codes."""
+    matched: int
+    coverage: float
+    key_prefix: str
+    """The lookup's keys start with this, and the applications' codes do not."""
+    chosen_prefix: str
+
+
+def guess_link(reading: Reading, samples: Sequence[Sample]) -> Link | None:
+    """The lookup has a column that holds nearly all of what was chosen, and that tells its rows apart."""
+    links = [link for sample in samples for link in _links(reading, sample) if link.coverage > _LEAST_COVERAGE]
+    links.sort(key=lambda k: (-k.matched, bool(k.key_prefix or k.chosen_prefix), -k.key.distinct / k.lookup.rows))
+    return next(iter(links), None)
+
+
+def _links(reading: Reading, lookup: Sample) -> Iterator[Link]:
+    describes = len(lookup.columns) > 1 and any(c.holds_names or c.hints_at("object", "field") for c in lookup.columns)
+    keys = [c for c in lookup.columns if describes and not c.names_people and 30 * c.distinct >= lookup.rows]
+    for name, codes in [(column.name, column.keys) for column in reading.chosen] or [(CHOICE, reading.codes)]:
+        for key in keys if len(codes) > 1 else ():
+            for theirs, ours in dict.fromkeys([("", ""), (prefix_of(key.keys), ""), ("", prefix_of(codes))]):
+                matched = sum(theirs + code.removeprefix(ours) in key.keys for code in codes)
+                yield Link(lookup, key, name, matched, matched / len(codes), theirs, ours)
+
+
+def prefix_of(keys: set[str]) -> str:
+    """Returns the label, such as `id_`, with which all of these codes start."""
+    return re.sub(r"\d.*", "", shared_start([min(keys), max(keys)])) if len(keys) > 1 else ""
 
 
 def guess_levels(reading: Reading, link: Link | None) -> dict[str, Guesses]:
@@ -20,90 +57,72 @@ def guess_levels(reading: Reading, link: Link | None) -> dict[str, Guesses]:
     found: dict[str, tuple[SampleColumn, SampleColumn | None]] = {}
     taken: list[SampleColumn] = []
     for level in _LEVELS:
-        hinted = [
-            c
-            for c in columns
-            if hints_at(level, c.name) and c not in taken and (c in describing or c in reading.chosen)
-        ]
-        taken += hinted
-        name = max((c for c in hinted if c.holds_names), key=lambda c: hints_at("name", c.name), default=None)
-        codes = [c for c in hinted if not c.holds_names and (name is None or c.distinct >= 0.9 * name.distinct)]
-        code = min(codes, key=lambda column: column.distinct, default=name)
-        if code is name and name and link and name.distinct > link.key.distinct / 3 and level == _LEVELS[-1]:
-            code = link.key
-        elif code is name and name:
-            code = _code_named_by(name, [c for c in hinted if c is not name]) or name
-        if code is not None:
-            found[level] = code, name
+        if hinted := [c for c in columns if c.hints_at(level) and c not in taken and c in describing + reading.chosen]:
+            taken += hinted
+            found[level] = _code_and_name(hinted, link.key if link and level == "programme" else None)
     levels: dict[str, Guesses] = {}
     for level, (code, name) in found.items():
         outer = found["institution"][0] if level != "institution" and "institution" in found else None
         free_key = link.key if link and all(link.key is not other for other, _ in found.values()) else None
         levels[level] = _identified(level, code, name, outer, free_key)
-    spare = [column for column in describing if column not in taken]
+    names = [c for c in describing if c not in taken and c.holds_names and not c.hints_at("field")]
     if not levels or (set(levels) == {"institution"} and _is_finer(finest, taken, reading)):
-        names = [c for c in spare if c.holds_names and c is not finest and not hints_at("field", c.name)]
-        name = max(names, key=lambda column: (hints_at("name", column.name), column.distinct), default=None)
-        levels["programme" if levels else "faculty"] = _level(finest.name if finest else CHOICE, name)
+        name = max((c for c in names if c is not finest), key=lambda c: (c.hints_at("name"), c.distinct), default=None)
+        own = _code(finest.name if finest else CHOICE) | _name(name.name if name else None)
+        levels["programme" if levels else "faculty"] = own
     elif len(found) == 1 and (only := next(iter(found.values())))[1] is None:
         code = link.key if link and only[0].name == link.chosen else only[0]
-        titled = (c for c in spare if c.holds_names and hints_at("name", c.name) and c.sheet is code.sheet)
-        if name := next((c for c in titled if c.is_constant_for(code)), None):
-            next(iter(levels.values()))["name"] = Guess(name.name, _NAME_MEANING)
-    if not link and (pattern := _names_beside_choices(reading)):
-        next(iter(levels.values()))["name"] = Guess(pattern, _NAME_MEANING)
-    for level, guesses in levels.items():
-        if level != "institution" and "institution" in levels:
-            guesses["within"] = Guess("institution", "shown under each name, to tell namesakes apart")
-    if field := next((column for column in columns if hints_at("field", column.name) and column not in taken), None):
-        next(iter(levels.values()))["field"] = Guess(field.name, "each field gets a table of its own")
+        titles = (c.name for c in names if c.hints_at("name") and c.sheet is code.sheet and c.is_constant_for(code))
+        next(iter(levels.values())).update(_name(next(titles, None)))
+    main = next(iter(levels.values()))
+    main |= _name(_names_beside_choices(reading)) if reading.layout == "choices" and not link else {}
+    for level in levels.keys() - {"institution"} if "institution" in levels else ():
+        levels[level]["within"] = Guess("institution", "shown under each name, to tell namesakes apart")
+    if field := next((column for column in columns if column.hints_at("field") and column not in taken), None):
+        main["field"] = Guess(field.name, "each field gets a table of its own")
     return levels
 
 
-def _code_named_by(name: SampleColumn, others: Sequence[SampleColumn]) -> SampleColumn | None:
-    """Codes may be words too, as when `faculty` stands beside `faculty_name`."""
-    if not hints_at("name", name.name):
-        return None
-    return next(
-        (c for c in others if c.sheet is name.sheet and not hints_at("name", c.name) and name.is_constant_for(c)), None
-    )
+def _code_and_name(hinted: list[SampleColumn], key: SampleColumn | None) -> tuple[SampleColumn, SampleColumn | None]:
+    """The code is the coarsest that tells the names apart. It may be a word, as `faculty` is beside `faculty_name`."""
+    name = max((column for column in hinted if column.holds_names), key=lambda c: c.hints_at("name"), default=None)
+    codes = [c for c in hinted if not c.holds_names and (name is None or c.distinct >= 0.9 * name.distinct)]
+    if codes or name is None:
+        return min(codes, key=lambda column: column.distinct), name
+    if key and 3 * name.distinct > key.distinct:
+        return key, name
+    words = (c for c in hinted if c.sheet is name.sheet and name.hints_at("name") and not c.hints_at("name"))
+    return next(filter(name.is_constant_for, words), name), name
 
 
 def _names_beside_choices(reading: Reading) -> str | None:
     """Each choice may have a column with its name, beside that with its code."""
     codes = reading.used
-    for names, pattern in numbered_families(reading.sample.columns).items() if reading.layout == "choices" else ():
+    for names, pattern in numbered_families(reading.sample.columns).items():
         is_named = len(names) == len(codes) and names[0].holds_names and not codes[0].holds_names
-        if (
-            is_named
-            and all(map(SampleColumn.is_constant_for, names, codes))
-            and (hints_at("name", names[0].name) or names[0].distinct >= 0.95 * codes[0].distinct)
-        ):
+        is_as_fine = names[0].hints_at("name") or names[0].distinct >= 0.95 * codes[0].distinct
+        if is_named and is_as_fine and all(map(SampleColumn.is_constant_for, names, codes)):
             return pattern
     return None
 
 
 def _identified(
-    level: str,
-    code: SampleColumn,
-    name: SampleColumn | None,
-    institution: SampleColumn | None,
-    key: SampleColumn | None,
+    level: str, code: SampleColumn, name: SampleColumn | None, outer: SampleColumn | None, key: SampleColumn | None
 ) -> Guesses:
     """Names recur between institutions, and so may codes. Taken as they are, namesakes would be one object."""
-    parts = [institution, code] if institution and institution.sheet is code.sheet else [code]
-    objects = distinct_rows(*parts)
+    parts = [outer, code] if outer and outer.sheet is code.sheet else [code]
+    objects, named = distinct_rows(*parts), _name(name.name if name else None)
     finer: str | list[str]
     if code is name and key and key.sheet is code.sheet and objects >= 0.9 * key.distinct:
         finer, question = key.name, f"Several values of {key.name!r} have one {code.name!r}. Is each an object?"
         if objects == key.distinct:
-            return _level(finer, name)
+            return _code(finer) | named
     elif objects > code.distinct:
         finer, question = [p.name for p in parts], f"{code.name!r} recurs between institutions. Has each its own?"
     else:
-        return _level(code.name, None if code is name else name)
+        return _code(code.name) | ({} if code is name else named)
     setting = f"levels.{level}.code"
-    return _level(finer, name, Doubt(question, {"yes": {setting: finer}, "no, they are one": {setting: code.name}}))
+    return _code(finer, Doubt(question, {"yes": {setting: finer}, "no, they are one": {setting: code.name}})) | named
 
 
 def _is_finer(finest: SampleColumn | None, institution: list[SampleColumn], reading: Reading) -> bool:
@@ -113,8 +132,9 @@ def _is_finer(finest: SampleColumn | None, institution: list[SampleColumn], read
     return finest not in reading.chosen or 5 * finest.distinct < len(finest.codes)
 
 
-def _level(code: str | list[str], name: SampleColumn | None, doubt: Doubt | None = None) -> Guesses:
-    guesses = {"code": Guess(code, "the column that identifies each; addresses are made from it", doubt)}
-    if name:
-        guesses["name"] = Guess(name.name, _NAME_MEANING)
-    return guesses
+def _code(code: str | list[str], doubt: Doubt | None = None) -> Guesses:
+    return {"code": Guess(code, "the column that identifies each; addresses are made from it", doubt)}
+
+
+def _name(name: str | None) -> Guesses:
+    return {"name": Guess(name, "the column with the name that readers see")} if name else {}

@@ -7,16 +7,16 @@ from pathlib import Path
 
 from prefrank.commands.console import tell
 from prefrank.commands.drafting.config_text import config_text, section_text, years_guess
-from prefrank.commands.drafting.draft import data_folder, draft_config, mend, open_data
+from prefrank.commands.drafting.draft import data_folder, draft_config
 from prefrank.commands.drafting.guesses import Answers, Guess, Guesses, values_of
 from prefrank.commands.drafting.refusals import UndecidedError, require_lists
-from prefrank.commands.drafting.runs import Run, align, drop_prefix, find_runs
-from prefrank.commands.drafting.sheets import year_of
+from prefrank.commands.drafting.runs import Run, align, find_runs
+from prefrank.commands.drafting.sheets import open_data, year_of
 from prefrank.commands.drafting.showing import show_doubts, show_understanding
-from prefrank.commands.drafting.trial import try_config, unheard
+from prefrank.commands.drafting.trial import mend, try_config
 from prefrank.config.loading import parse_config
 from prefrank.config.schema import LAYOUT_KEYS, Applications, Config, FileSettings
-from prefrank.errors import PrefrankError, note
+from prefrank.errors import PrefrankError, held_notes, note
 from prefrank.reading.dataset import Dataset
 from prefrank.reading.layouts.layout import CHOICE
 from prefrank.spelling import parse_year
@@ -47,7 +47,7 @@ def _show_lines(data: Sequence[Path], path: Path, answers: Answers) -> None:
     root, given = (home, ()) if folder.is_relative_to(home) else (folder, (folder,))
     if given:
         note(f"The config looks for its files in {home}. Put these there too.")
-    with unheard():
+    with held_notes(lambda _: None):
         sheets, beside = open_data(data, root, answers)
         with suppress(PrefrankError):  # A new year's lookup lies beside its lists.
             beside = beside if data[0].is_dir() else open_data([folder], root, {})[1]
@@ -63,17 +63,12 @@ def _show_lines(data: Sequence[Path], path: Path, answers: Answers) -> None:
         return
     require_lists(runs, sheets, root, answers)
     run = runs[0]
-    years = [year for year in run.years if year == latest or try_config(text, path, year, given).fault] or _own_years(
-        run
-    )
-    plain = "faculty" if config.application_runs[-1].layout == "position" else CHOICE
-    levels = {
-        name: {"code": name if plain != CHOICE else plain} | level.model_dump(exclude_none=True)
-        for name, level in config.levels.items()
-    }
-    align(run, levels or {"faculty": {"code": "faculty" if run.readings[0].chosen else CHOICE}})
-    for earlier in runs[1:2]:
-        drop_prefix(run, earlier)
+    years = [year for year in run.years if year == latest or try_config(text, path, year, given).fault]
+    years = years or _own_years(run)
+    is_long = config.application_runs[-1].layout == "position"
+    levels = {name: level.model_dump(exclude_none=True) for name, level in config.levels.items()}
+    levels = {name: {"code": name if is_long else CHOICE} | level for name, level in levels.items()}
+    align(run, levels or {"faculty": {"code": "faculty" if run.readings[0].chosen else CHOICE}}, runs[1:2])
     for with_lookup in (False, True)[: 1 + bool(run.lookup)]:
         while True:
             edits, lines = _amendment(text, config, run, years, with_lookup)
@@ -103,9 +98,7 @@ def _own_years(run: Run) -> list[int]:
 
 
 def _has_names(dataset: Dataset) -> bool:
-    return all(
-        any(entry.name != entry.code for entry in roster.entries) for roster in dataset.years[-1].rosters.values()
-    )
+    return all(any(e.name != e.code for e in roster.entries) for roster in dataset.years[-1].rosters.values())
 
 
 def _amendment(
@@ -114,24 +107,19 @@ def _amendment(
     """Returns the lines to change, each with its new text, and the lines to add."""
     span = {"years": years_guess(years, [])}
     edits = [("[applications]", "[[applications]]")] if re.search(r"(?m)^\[applications\]", text) else []
-    own = _differing(
-        run.applications, next((entry for entry in config.applications if not entry.years), Applications())
-    )
-    lines = section_text("[[applications]]", span | own)
+    inherited = next((entry for entry in config.applications if not entry.years), Applications())
+    lines = section_text("[[applications]]", span | _differing(run.applications, inherited))
     if not config.applications:
         lines = section_text("[[applications]]", {"years": Guess(f"-{years[0] - 1}", "as before")}) + lines
-    sections = ["applications"]
     if with_lookup:
         shared = next((entry for entry in config.lookups if not entry.years), None)
         name = config.lookups[0].name if config.lookups else None
         edits += [("[[lookups]]", '[[lookups]]\nname = "offer"')] if config.lookups and not name else []
         named = {"name": Guess(name or "offer", "entries with one name are one lookup")}
         matches = {"matches": Guess(run.link.chosen, "the same code in the applications")} if run.link else {}
-        lines += section_text(
-            "[[lookups]]", named | span | (_differing(run.lookup | matches, shared) if shared else run.lookup)
-        )
-        sections.append("lookups")
-    for block in re.findall(rf"(?ms)^\s*\[\[?(?:{'|'.join(sections)})\].*?(?=^\s*\[|\Z)", text):
+        own = _differing(run.lookup | matches, shared) if shared else run.lookup
+        lines += section_text("[[lookups]]", named | span | own)
+    for block in re.findall(rf"(?ms)^\s*\[\[?(?:applications{'|lookups' * with_lookup})\].*?(?=^\s*\[|\Z)", text):
         for line, first in re.findall(r"""(years\s*=\s*["'](\d{4})\s*[-–]\s*["'])""", block):
             edits.append((line, f'years = "{first}-{years[0] - 1}"'))
     return edits, lines
@@ -141,7 +129,5 @@ def _differing(guesses: Guesses, shared: FileSettings) -> Guesses:
     """Leaves out what the entry without `years` says already, and takes back what it says wrongly."""
     inherited = {key: getattr(shared, key) for key in shared.model_fields_set}
     own = {k: g for k, g in guesses.items() if k in LAYOUT_KEYS or inherited.get(k) not in (g.value, [g.value])}
-    undone = {
-        key: Guess(_UNSET[key], "unlike the other years") for key in inherited if key in _UNSET and key not in guesses
-    }
-    return own | undone
+    undone = [key for key in _UNSET if key in inherited and key not in guesses]
+    return own | {key: Guess(_UNSET[key], "unlike the other years") for key in undone}

@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from prefrank.arrays import Ints
+from prefrank.arrays import Ints, opens_run
 from prefrank.reading.files.columns import Column
 from prefrank.reading.files.sheet import Sheet
-from prefrank.spelling import bare_words, code_key, header_key, parse_number
+from prefrank.spelling import bare_words, code_key, header_key, parse_number, parse_year
 
 # Parts of column names in the languages of countries with central admission. They only break ties.
 _HINTS = {
@@ -35,22 +36,24 @@ _HINTS["object"] = "|".join([_HINTS["faculty"], _HINTS["institution"], _HINTS["p
 _VALUES_LOOKED_AT = 20_000
 _CELLS_IN_A_GLANCE, _CELLS_TRIED = 300_000, 8_000
 _EDGE_ROWS = 3
-_DAMAGE = re.compile(r"^[#~]+|(?<=\dE)\+")
 
 
 def hints_at(role: str, header: str) -> bool:
     return bool(re.search(_HINTS[role], bare_words(header)))
 
 
+@dataclass(eq=False)
 class SampleColumn:
-    def __init__(self, sheet: Sheet, name: str, cells: Column) -> None:
-        self.sheet, self.name, self.cells, self.codes, self.distinct = (
-            sheet,
-            name,
-            cells,
-            cells.codes,
-            len(cells.values),
-        )
+    sheet: Sheet
+    name: str
+    cells: Column
+
+    def __post_init__(self) -> None:
+        self.codes, self.distinct = self.cells.codes, len(self.cells.values)
+        self.may_be_objects = self.distinct <= _VALUES_LOOKED_AT
+
+    def hints_at(self, *roles: str) -> bool:
+        return any(hints_at(role, self.name) for role in roles)
 
     @cached_property
     def texts(self) -> list[str]:
@@ -69,12 +72,18 @@ class SampleColumn:
     @cached_property
     def holds_names(self) -> bool:
         wordy = sum(" " in text or (len(text) > 6 and text.isalpha()) for text in self.texts)
-        return 2 * wordy > len(self.texts) or (hints_at("name", self.name) and not "".join(self.keys).isdigit())
+        return 2 * wordy > len(self.texts) or (self.hints_at("name") and not "".join(self.texts).isdigit())
 
     @cached_property
     def labels(self) -> Mapping[str, str]:
         """What its codes mean, in a format that says so."""
         return self.sheet.value_labels(self.sheet.find(self.name)[0]) if self.sheet.has_labels else {}
+
+    @cached_property
+    def years(self) -> "SampleColumn":
+        """The year of each cell, so that the dates within one year do not tell rows apart."""
+        years = Column.from_texts(str(parse_year(text)) for text in self.cells.texts())
+        return SampleColumn(self.sheet, self.name, years.at(self.codes))
 
     @property
     def names_people(self) -> bool:
@@ -103,6 +112,9 @@ class SampleColumn:
         return distinct_rows(other, self) <= 1.05 * other.distinct
 
 
+Columns = list[SampleColumn]
+
+
 class Sample:
     """The rows of sheets that have one header: all of them, or only a glance at the first."""
 
@@ -113,16 +125,11 @@ class Sample:
         indexes = [i for i, name in enumerate(header) if header_key(name) and names[header_key(name)] == 1]
         most = None if whole else max(300, _CELLS_IN_A_GLANCE // len(header) // len(sheets))
         parts = [self._read(sheet, indexes, most) for sheet in sheets if indexes]
-        read = [Column.concatenate(of_one).trimmed().distinct() for of_one in zip(*parts, strict=True)]
-        is_data = np.zeros(len(read[0]) if read else 0, dtype=bool)
-        for index, column in zip(indexes, read, strict=True):
-            is_data |= ~column.equals("") & ~column.equals(header[index])
-        self.records = _without_odd_ends(np.flatnonzero(is_data), read)
+        read = {i: Column.concatenate([part[n] for part in parts]).trimmed().distinct() for n, i in enumerate(indexes)}
+        is_data = np.any([~column.equals("") & ~column.equals(header[i]) for i, column in read.items()], axis=0)
+        self.records = _without_odd_ends(np.flatnonzero(is_data), list(read.values()))
         self.rows = len(self.records)
-        columns = {
-            index: SampleColumn(self.sheet, header[index].strip(), column.take(self.records))
-            for index, column in zip(indexes, read, strict=True)
-        }
+        columns = {i: SampleColumn(self.sheet, header[i].strip(), c.take(self.records)) for i, c in read.items()}
         self.from_path = [columns.pop(index) for index in self.sheet.path_columns]
         """What the files' paths say may be what was chosen, and is not used otherwise."""
         self.columns = list(columns.values())
@@ -130,9 +137,9 @@ class Sample:
     def column(self, name: object) -> SampleColumn | None:
         return next((c for c in (*self.columns, *self.from_path) if header_key(c.name) == header_key(str(name))), None)
 
-    def locate(self, row: int) -> str:
-        """Says where a row of the first sheet is."""
-        return self.sheet.locate(int(self.records[row]))
+    def given(self, name: object) -> list[SampleColumn]:
+        """Returns the column of this name, if there is one, to stand in the place of those that would be tried."""
+        return list(filter(None, [self.column(name)]))
 
     def _read(self, sheet: Sheet, indexes: Sequence[int], most: int | None) -> list[Column]:
         batches: list[list[Column]] = []
@@ -145,30 +152,13 @@ class Sample:
         return [Column.concatenate([batch[number] for batch in batches]) for number in range(len(indexes))]
 
 
-class Excerpt(Sheet):
-    """Some rows and columns of a sample, for the reader to try a reading on."""
-
-    def __init__(self, columns: Sequence[SampleColumn], rows: Ints) -> None:
-        super().__init__(None, [column.name for column in columns])
-        self._columns = columns
-        # A damaged cell must not rule out the right reading. The trial on all the data will name it.
-        cells = (column.cells.take(rows) for column in columns)
-        self._cells = [c.mapped(lambda text: _DAMAGE.sub("", text)) if c.may_contain("#~+") else c for c in cells]
-
-    def batches(self, indexes: Sequence[int]) -> Iterator[list[Column]]:
-        yield [self._cells[index] for index in indexes]
-
-    def value_labels(self, index: int) -> Mapping[str, str]:
-        return self._columns[index].labels
-
-
 def _without_odd_ends(records: Ints, columns: Sequence[Column]) -> Ints:
-    """Further headers and totals would blur the guesses. They show by sharing no cell with any other row."""
+    """Further headers and totals would blur the guesses. They show by sharing few cells with other rows."""
     repetitive = [column for column in columns if 2 * len(column.values) <= len(records) + _EDGE_ROWS]
 
     def is_odd(record: int) -> bool:
-        filled = [column for column in repetitive if column[record]]
-        return bool(filled) and all(np.count_nonzero(c.codes == c.codes[record]) == 1 for c in filled)
+        is_alone = [np.count_nonzero(c.codes == c.codes[record]) == 1 for c in repetitive if c[record]]
+        return sum(is_alone) >= min(max(1, len(is_alone)), max(5, len(is_alone) / 2))
 
     if len(records) <= 2 * _EDGE_ROWS:
         return records
@@ -180,7 +170,7 @@ def distinct_rows(*columns: SampleColumn, rows: Ints | slice = slice(None)) -> i
     combined = np.zeros(len(columns[0].codes[rows]), dtype=np.uint64)
     for column in columns:  # A product that overflows still tells rows apart, as a hash does.
         combined = combined * np.uint64(2 * column.distinct + 1) + column.codes[rows].astype(np.uint64)
-    return len(np.unique(combined))
+    return int(np.count_nonzero(opens_run(np.sort(combined))))
 
 
 def some_rows(columns: Sequence[SampleColumn], owner: SampleColumn | None = None) -> Ints:
@@ -188,9 +178,3 @@ def some_rows(columns: Sequence[SampleColumn], owner: SampleColumn | None = None
     rows = len(columns[0].codes)
     step = 1 + rows // max(200, _CELLS_TRIED // len(columns))
     return np.flatnonzero(owner.codes.astype(np.int64) % step == 0) if owner else np.arange(0, rows, step)
-
-
-def pooled_rows(columns: Sequence[SampleColumn]) -> list[tuple[str, ...]]:
-    """Returns some rows of these columns, with each cell as its key."""
-    rows = some_rows(columns)
-    return list(zip(*(map(code_key, column.cells.at(rows).cells()) for column in columns), strict=True))

@@ -9,10 +9,11 @@ import numpy as np
 from prefrank.commands.console import printable, tell
 from prefrank.commands.drafting.candidates import Reading, numbered_families
 from prefrank.commands.drafting.config_text import doubt_text
-from prefrank.commands.drafting.guesses import Answers, Doubt, spell, values_of
+from prefrank.commands.drafting.guesses import Answers, Doubt, listed, spell, values_of
+from prefrank.commands.drafting.measure import read_excerpt
 from prefrank.commands.drafting.runs import Run
+from prefrank.commands.drafting.samples import SampleColumn
 from prefrank.commands.drafting.sheets import year_of
-from prefrank.commands.drafting.trial import read_excerpt
 from prefrank.commands.printing import print_table
 from prefrank.errors import listing
 from prefrank.reading.dataset import Dataset
@@ -45,9 +46,8 @@ def show_understanding(dataset: Dataset, runs: Sequence[Run]) -> None:
 def show_doubts(runs: Sequence[Run], dataset: Dataset, doubts: Sequence[Doubt]) -> None:
     """Says what a dialogue would have asked, with the options that give each answer."""
     for run in runs:
-        if lines := [
-            f"{line}\n    {spell(dated(answers, run, runs))}" for line, answers in other_readings(run, dataset)
-        ]:
+        others = other_readings(run, dataset)
+        if lines := [f"{line}\n    {spell(dated(answers, run, runs))}" for line, answers in others]:
             tell("\n  ".join([f"If that is wrong, {run.readings[0].sample.sheet.label} can also be read so:", *lines]))
     for doubt in doubts:
         tell(doubt_text(doubt), "Unsure: ", "yellow")
@@ -64,8 +64,8 @@ def other_readings(run: Run, dataset: Dataset) -> list[tuple[str, Answers]]:
     shown = [(_sentence(run, taken, row, names), taken)]
     for other in run.readings[1:]:
         # A reading that takes the IDs for objects would show them.
-        is_safe = not any(column.name == ids or column.names_people for column in other.chosen[:1] or other.used[:1])
-        is_variant = any(r.layout == other.layout and set(r.used) & set(other.used) and not r.chosen for _, r in shown)
+        is_safe = not any(column.name == ids or column.names_people for column in other.objects[:1])
+        is_variant = any(other.overlaps(reading) for _, reading in shown)
         if is_safe and not is_variant and "tiers" not in other.guesses and len(shown) <= _OTHERS_SHOWN:
             line = _sentence(run, other, row, names)
             shown += [(line, other)] if line != shown[0][0] or not other.chosen else []
@@ -73,13 +73,13 @@ def other_readings(run: Run, dataset: Dataset) -> list[tuple[str, Answers]]:
 
 
 @lru_cache(maxsize=2**7)
-def _list_at(reading: Reading, row: int) -> tuple[list[int], list[tuple[int, str]]]:
+def _list_at(reading: Reading, row: int, code: tuple[SampleColumn, ...]) -> tuple[list[int], list[tuple[int, str]]]:
     """Returns the rows of the list that this row is part of, and its positions with their codes."""
     owners = [c.codes for c in (reading.used[0], *reading.within)] if reading.chosen else []
     rows = np.flatnonzero(np.all([owner == owner[row] for owner in owners], axis=0)) if owners else np.array([row])
-    lists = read_excerpt(reading, rows)
-    codes = [lists.codes[item] for item in lists.item.tolist()] if lists else []
-    return rows.tolist(), list(zip(lists.choices.position.tolist(), codes, strict=True)) if lists else []
+    if not (lists := read_excerpt(reading, rows, code)):
+        return rows.tolist(), []
+    return rows.tolist(), list(zip(lists.position.tolist(), [lists.codes[item] for item in lists.item], strict=True))
 
 
 def _telling_rows(reading: Reading) -> Iterator[int]:
@@ -87,7 +87,7 @@ def _telling_rows(reading: Reading) -> Iterator[int]:
     seen: set[int] = set()
     short = []
     for row in islice((row for row in range(reading.sample.rows) if row not in seen), _LINES_SEARCHED):
-        rows, choices = _list_at(reading, row)
+        rows, choices = _list_at(reading, row, ())
         seen.update(rows)
         if len({position for position, _ in choices}) > 1:
             yield row
@@ -98,14 +98,16 @@ def _telling_rows(reading: Reading) -> Iterator[int]:
 
 def _sentence(run: Run, reading: Reading, row: int, names: dict[str, str]) -> str:
     """Words a list, as in "Line 2, in 2024, prefers Law, then Arts and Music equally"."""
-    sample, choices = reading.sample, _list_at(reading, row)[1]
+    sample, finest = reading.sample, listed([*run.levels.values()][-1]["code"].value)
+    # An object's code may be made of several columns.
+    is_compound = reading is run.readings[0] and reading.chosen and len(finest) > 1 and not run.link
+    choices = _list_at(reading, row, tuple(c for name in finest if is_compound for c in sample.given(name)))[1]
     year = values_of(run.applications).get("year") or year_of(sample.sheet)
     year = parse_year(column.cells[row]) if isinstance(year, str) and (column := sample.column(year)) else year
-    place = f"The applicant of {sample.locate(row)}" if reading.chosen else sample.locate(row).capitalize()
-    tiers = [
-        [names.get(code_key(code), code) for _, code in tied]
-        for _, tied in groupby(choices[:_CHOICES_SHOWN], lambda c: c[0])
-    ]
+    place = sample.sheet.locate(int(sample.records[row]))
+    place = f"The applicant of {place}" if reading.chosen else place.capitalize()
+    ties = groupby(choices[:_CHOICES_SHOWN], lambda choice: choice[0])
+    tiers = [[names.get(code_key(code), code) for _, code in tied] for _, tied in ties]
     parts = [" and ".join(tied) + " equally" * (len(tied) > 1) for tied in tiers]
     parts += [f"{len(choices) - _CHOICES_SHOWN} more"] * (len(choices) > _CHOICES_SHOWN)
     verb = "prefers" if len(tiers) > 1 else "lists"
@@ -133,17 +135,12 @@ def _names(run: Run, dataset: Dataset) -> dict[str, str]:
 
 
 def _unused_columns(run: Run) -> list[str]:
-    sample, named = run.readings[0].sample, []
-    for guesses in (run.applications, run.lookup, *run.levels.values()):
-        for value in (value for key, value in values_of(guesses).items() if key not in ("columns", "unused", "key")):
-            named += list(value) if isinstance(value, list | dict) else [value]
-    named += [run.link.chosen] if run.link else []
-    used = {
-        sample.sheet.header[i].strip()
-        for name in named
-        if isinstance(name, str)
-        for i in sample.sheet.find(name).values()
-    }
-    unused = [column for column in sample.columns if column.name not in used and column not in run.readings[0].used]
+    reading, sections = run.readings[0], (run.applications, run.lookup, *run.levels.values())
+    values = [v for guesses in sections for k, v in values_of(guesses).items() if k not in ("columns", "unused", "key")]
+    named = [name for value in values for name in (value if isinstance(value, dict) else listed(value))]
+    sheet = reading.sample.sheet
+    named += listed(run.link and run.link.chosen)
+    used = {sheet.header[index].strip() for name in named for index in sheet.find(name).values()}
+    unused = [column for column in reading.sample.columns if column.name not in used and column not in reading.used]
     patterns = {column: pattern for group, pattern in numbered_families(unused).items() for column in group}
     return list(dict.fromkeys(patterns.get(column) or column.name for column in unused))

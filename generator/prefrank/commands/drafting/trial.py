@@ -1,32 +1,29 @@
-"""Runs the real reader: on an excerpt, to compare readings, and on all the data, to try a draft."""
+"""Tries a draft on all the data, and finds the settings without which `check` would refuse it."""
 
-from contextlib import AbstractContextManager
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from prefrank.arrays import Ints
-from prefrank.commands.drafting.candidates import Reading
-from prefrank.commands.drafting.guesses import values_of
-from prefrank.commands.drafting.samples import Excerpt
+from prefrank.commands.drafting.guesses import Answers, Doubt, Guess, Guesses, doubtful, spell
+from prefrank.commands.drafting.runs import Run
 from prefrank.config.loading import parse_config
 from prefrank.config.project import Project
-from prefrank.config.schema import LAYOUT_KEYS, Config
 from prefrank.errors import PrefrankError, held_notes, raise_faults
-from prefrank.ranking.rankings import rank_objects
+from prefrank.ranking.evidence import ListEvidence
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING
-from prefrank.reading.dataset import Choices, Dataset
-from prefrank.reading.layouts.layout import CHOICE
+from prefrank.reading.dataset import Dataset, Year
+from prefrank.reading.ledger import Remark, advice
 from prefrank.reading.plan import Scope
 from prefrank.reading.years import survey_dataset
 from prefrank.results.evidence import evidence_for
 
-
-@dataclass(frozen=True)
-class Lists:
-    choices: Choices
-    item: Ints
-    """The object of each choice, as an index into `codes`."""
-    codes: list[str]
+_NEEDED = "without this, `check` stops"
+# The reader's faults name the setting that gets round them.
+_REMEDIES = {
+    "incomplete": ("skip", "Some rows have a blank or unreadable cell. Set them aside?"),
+    "ties": (True, "Some applicants have two objects in one place. Are those ties?"),
+}
 
 
 @dataclass
@@ -35,34 +32,6 @@ class Trial:
     fault: str | None = None
     """Why `check` would refuse the rows."""
     notes: list[str] = field(default_factory=list)
-
-
-def unheard() -> AbstractContextManager[None]:
-    """Drops the warnings of what is only tried."""
-    return held_notes(lambda _: None)
-
-
-def read_excerpt(reading: Reading, rows: Ints) -> Lists | None:
-    """Reads these rows leniently: a fault in some of them lowers the measure, and is dealt with later."""
-    values = values_of(reading.guesses)
-    keep = given if isinstance(given := values.get("keep"), dict) else {}
-    filters = {column: value for name, value in keep.items() if (column := reading.sample.column(name))}
-    settings = {key: values[key] for key in (*LAYOUT_KEYS, "list_separator", "tiers", "unused") if key in values}
-    settings |= {"applicant": bool(reading.chosen) and values["applicant"], "year": 2000, "incomplete": "skip"}
-    settings |= {"keep": {column.name: value for column, value in filters.items()}, "ties": True}
-    columns = list(dict.fromkeys([*reading.used, *reading.chosen[:1], *filters]))
-    level = {"code": reading.chosen[0].name if reading.chosen else CHOICE}
-    config = Config.model_validate({"applications": settings, "levels": {"object": level}})
-    try:
-        with unheard():
-            year = survey_dataset(Project(config), Scope(), Excerpt(columns, rows)).years[0]
-    except PrefrankError:
-        return None
-    records, roster = year.records, year.rosters["object"]
-    if not isinstance(records, Choices) or not (known := roster.of_offer[records.offer] >= 0).any():
-        return None
-    choices = Choices(records.applicant[known], records.position[known], records.offer[known])
-    return Lists(choices, roster.of_offer[choices.offer], [entry.code for entry in roster.entries])
 
 
 def try_config(text: str, path: Path, year: int | None = None, given: tuple[Path, ...] = ()) -> Trial:
@@ -76,7 +45,43 @@ def try_config(text: str, path: Path, year: int | None = None, given: tuple[Path
     return trial
 
 
-def has_ranks(dataset: Dataset, min_applicants: int) -> bool:
-    """Tells whether there is anything to publish. That does not depend on the method."""
-    evidence = (evidence_for(year, year.main_level) for year in dataset.years)
-    return any(rank_objects(one, DEFAULT_WEIGHTING, "row-sum", min_applicants).rank.any() for one in evidence)
+def mend(runs: Sequence[Run], trial: Trial, answers: Answers) -> bool:
+    """Adds the next setting that the fault names, and tells whether there was one."""
+    lookups = [run.lookup for run in runs if run.lookup and "missing" not in run.lookup]
+    if lookups and "missing = " in str(trial.fault):
+        question = "Some chosen codes are not in the lookup. Set those choices aside?"
+        doubt = None if answers.get("lookup") else Doubt(question, {"yes": {"lookup": True}, "no": {"lookup": False}})
+        for lookup in lookups:
+            lookup["missing"] = Guess("skip", _NEEDED, doubt)
+        return True
+    remarks = trial.dataset.ledger.questions if trial.dataset else []
+    remedies = [as_question(remark, True) for remark in remarks if remark.kind == "stopped"]
+    remedies += [doubtful(k, v, _NEEDED, ask) for k, (v, ask) in _REMEDIES.items() if f"{k} = " in str(trial.fault)]
+    for remedy in (remedy for remedy in remedies if answers.keys().isdisjoint(remedy)):
+        if lacking := [run for run in runs if run.applications.keys().isdisjoint(remedy)]:
+            for run in lacking:
+                run.applications |= remedy
+            return True
+    return False
+
+
+def as_question(remark: Remark, is_taken: bool) -> Guesses:
+    """The reader's message says what it found, and then, for each answer, "If so and so, set ..."."""
+    finding, *cases = re.split(r" (?=If |To read it)", remark.message)
+    options: dict[str, Answers] = {} if is_taken else {"nothing": {}}
+    for answer in remark.answers:
+        case = next((case for case in cases if advice(answer) in case), spell(dict(answer)))
+        options[case.partition(", ")[0].lower()] = dict(answer)
+    if is_taken and "repeated" in remark.answers[0]:
+        options["if they are different people"] = {"applicant": False}
+    doubts = iter([Doubt(f"{finding} What is to be done?", options)])
+    meaning = _NEEDED if is_taken else "for the answer above"
+    return {key: Guess(value, meaning, next(doubts, None), is_taken) for key, value in remark.answers[0].items()}
+
+
+def most_compared(year: Year) -> int:
+    """Returns the highest threshold at which any object gets a rank."""
+    evidence = evidence_for(year, year.main_level)
+    if isinstance(evidence, ListEvidence):
+        return int(evidence.lists(DEFAULT_WEIGHTING).applicants_by_object.max(initial=0))
+    return int(evidence.problem(DEFAULT_WEIGHTING).degree.max(initial=0))
