@@ -196,6 +196,9 @@ def _as_text(values: pa.Array) -> pa.Array:
     kind = values.type
     if pa.types.is_timestamp(kind):
         values = values.cast(pa.timestamp("us", kind.tz), safe=False)  # Python has no nanoseconds.
+        if kind.tz is None:  # Nearly every row may have a time of its own, so Arrow spells them.
+            texts = values.cast(pa.large_string()).fill_null(text_scalar(""))
+            return pc.replace_substring_regex(texts, r"( 00:00:00)?\.000000$", "")
     if pa.types.is_string(kind) or pa.types.is_large_string(kind) or pa.types.is_integer(kind):
         texts = values.cast(pa.large_string())
         return texts.fill_null(text_scalar("")) if texts.null_count else texts
