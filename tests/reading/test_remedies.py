@@ -142,6 +142,17 @@ def test_a_near_copy_stops_the_run_and_both_answers_work(objects, is_shuffled, h
         assert read_lists().total() == applicants
 
 
+def test_a_near_copy_with_ids_in_any_order_names_both_files_and_can_be_left_out():
+    rows = random_rows("ABCD")
+    edited = [[*rows[0][:3], "Z"], *rows[1:]]
+    write("a.csv", [HEADER, *rows])
+    write("a copy.csv", [HEADER, *random.Random(0).sample(edited, len(edited))])
+    configure()
+    message = refuse("rank", saying=["a copy.csv was read, though it resembles a copy or an extract of a.csv"]).stderr
+    follow(message)
+    assert read_lists() == read_lists("a.csv")
+
+
 @pytest.mark.parametrize("objects", [2, 3, 4, 6])
 def test_strangers_with_few_kinds_of_lists_are_no_copies(objects):
     configure(**CHOICES)

@@ -6,6 +6,7 @@ unlikely their likeness is to be chance.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import permutations
 from math import exp, lgamma, log
 from typing import Literal
@@ -44,6 +45,10 @@ class _Hashed:
     all_have_ids: bool
     counts: Ints
 
+    @cached_property
+    def telltales(self) -> dict[str, int]:
+        return telltale_columns(self.rows.lists)
+
     @property
     def label(self) -> str:
         return self.rows.sheet.label
@@ -73,8 +78,8 @@ def without_copies(rows: YearRows, plan: Plan) -> YearRows:
         cause = f"were left out: together they are {sheets[whole].label}, and each counts once."
         leave_out(parts, cause, all(sheet.all_have_ids for sheet in sheets))
     suspected: set[int] = set()
-    for copy, original in _overlapping(sheets, prints):
-        if gone & {copy, original} or not (verdict := _verdict(sheets[copy], sheets[original], len(sheets))):
+    for copy, original, shared in _overlapping(sheets, prints):
+        if gone & {copy, original} or not (verdict := _verdict(sheets[copy], sheets[original], shared, len(sheets))):
             continue
         mine, theirs = sheets[copy].label, sheets[original].label
         answers = f"If it is a copy, remove it or {advice(_SKIP)}. If they are different people, {advice(_KEEP)}."
@@ -86,7 +91,7 @@ def without_copies(rows: YearRows, plan: Plan) -> YearRows:
             rows.remarks.append(Remark(message, "stopped", (_SKIP, _KEEP)))
         elif copy not in suspected:
             suspected.add(copy)
-            message = f"{mine} was read, though it resembles an extract of {theirs}. {answers}"
+            message = f"{mine} was read, though it resembles a copy or an extract of {theirs}. {answers}"
             rows.remarks.append(Remark(message, "suspected", (_SKIP, _KEEP)))
     return replace(rows, sheets=[sheet.rows for index, sheet in enumerate(sheets) if index not in gone])
 
@@ -117,71 +122,76 @@ def _hashed(rows: YearRows, plan: Plan) -> Iterator[_Hashed]:
             yield _Hashed(one, own, scrambled(own + scrambled(ids)), bool(ids.all()), times)
 
 
-def _overlapping(sheets: list[_Hashed], prints: list[Prints]) -> list[tuple[int, int]]:
-    """Returns the pairs in which nearly all rows of the first are in the second, which is no smaller.
+def _overlapping(sheets: list[_Hashed], prints: list[Prints]) -> list[tuple[int, int, int]]:
+    """Returns the pairs in which nearly all rows of the first are in the second, each with the number of those.
 
-    Of two that are as long, the one with the longer name is taken for the copy.
+    The first is the shorter, or else the one with the longer name.
     """
     sizes = np.array(list(map(len, prints)))
     _, tokens = np.unique(np.concatenate(list(map(_tokens, prints))), return_inverse=True)
     has = csr_array((np.ones(len(tokens), dtype=np.int32), (np.repeat(np.arange(len(sizes)), sizes), tokens)))
     shared = (has @ has.T).tocoo()
-    close = shared.data >= _NEARLY_ALL * sizes[shared.row]
-    rank = [(-size, len(sheet.label), index) for index, (size, sheet) in enumerate(zip(sizes, sheets, strict=True))]
-    pairs = [
-        (a, b) for a, b in zip(shared.row[close].tolist(), shared.col[close].tolist(), strict=True) if rank[a] > rank[b]
-    ]
+    rank = np.argsort(np.lexsort(([len(sheet.label) for sheet in sheets], -sizes)))
+    close = np.flatnonzero((shared.data >= _NEARLY_ALL * sizes[shared.row]) & (rank[shared.row] > rank[shared.col]))
+    close = close[np.lexsort((rank[shared.row[close]], rank[shared.col[close]]))]
     preflib = [index for index, sheet in enumerate(sheets) if isinstance(sheet.rows.sheet, PrefLibSheet)]
-    derived = [(a, b) for a, b in permutations(preflib, 2) if _is_derived(sheets[a], sheets[b])]
-    return [*derived, *sorted(pairs, key=lambda pair: (rank[pair[1]], rank[pair[0]]))]
+    derived = [(a, b, 0) for a, b in permutations(preflib, 2) if _is_derived(sheets[a], sheets[b])]
+    return [*derived, *zip(*(part[close].tolist() for part in (shared.row, shared.col, shared.data)), strict=True)]
 
 
-def _verdict(copy: _Hashed, original: _Hashed, sheets: int) -> Verdict | None:
+def _verdict(copy: _Hashed, original: _Hashed, shared: int, sheets: int) -> Verdict | None:
     first, second = copy.rows.sheet, original.rows.sheet
     mine, theirs = copy.lists, original.lists
     if copy.with_ids is not None and original.with_ids is not None:
         mine, theirs = copy.with_ids, original.with_ids
-    if isinstance(first, MatrixSheet) or isinstance(second, MatrixSheet):
-        both = isinstance(first, MatrixSheet) and isinstance(second, MatrixSheet) and _same(mine, theirs)
-        return "certain" if both and (first.preferences != second.preferences).nnz == 0 else None  # type: ignore[attr-defined]
+        shared = _shared(mine, theirs)
+    is_within, is_same = shared == len(mine), shared == len(theirs)
+    if isinstance(first, MatrixSheet) and isinstance(second, MatrixSheet):
+        return "certain" if is_same and (first.preferences != second.preferences).nnz == 0 else None
     if _is_derived(copy, original):
         return "likely"
-    shared = _shared(mine, theirs)
-    is_within = shared == len(mine)
-    if copy.all_have_ids and original.with_ids is not None:  # Rows that differ are told apart by their IDs later.
-        return "certain" if is_within else None
-    if shared < _NEARLY_ALL * len(mine):
+    if shared < _NEARLY_ALL * len(mine) or MatrixSheet in (type(first), type(second)):
         return None
-    if _same(mine, theirs) and (sheets == 2 or copy.counts.sum() >= _FEWEST_LISTS):
+    if copy.all_have_ids and original.with_ids is not None:  # Its IDs see to it that nobody counts twice.
+        return "certain" if is_within else "suspected"
+    if is_same and (sheets == 2 or copy.counts.sum() >= _FEWEST_LISTS):
         return "likely"
-    chance = min(_chance_of_rare_lists(mine, theirs), _chance_of_order(mine, theirs), _chance_of_tallies(mine, theirs))
-    # Two large counts seldom agree by chance.
-    chance *= exp(-np.log(copy.counts[np.isin(mine, theirs)]).sum() / 2) * sheets * (sheets - 1) / 2
+    kinds, uses = np.unique(theirs, return_counts=True)
+    lone = np.count_nonzero(uses == 1)
+    chance = min(
+        _chance_of_rare_lists(mine, kinds, uses) if lone else 1,
+        _chance_of_order(mine, theirs, uses),
+        _chance_of_tallies(mine, theirs) if len(mine) >= _NEARLY_ALL * len(theirs) else 1,
+    )
+    if copy.counts.sum() > len(mine):  # Two large counts seldom agree by chance.
+        chance *= exp(-np.log(copy.counts[np.isin(mine, theirs)]).sum() / 2)
+    chance *= sheets * (sheets - 1) / 2
     if chance < _NO_CHANCE or _agree_in_another_column(copy, original):
         return "likely" if is_within else "nearly"
-    lone = np.count_nonzero(np.unique(theirs, return_counts=True)[1] == 1)
     brings_no_new_list = is_within and (1 - lone / (len(theirs) + 1)) ** len(mine) < 1e-6
-    return "suspected" if chance < _SMALL_CHANCE or brings_no_new_list or _same(mine, theirs) else None
+    return "suspected" if chance < _SMALL_CHANCE or brings_no_new_list or is_same else None
 
 
-def _chance_of_rare_lists(mine: Prints, theirs: Prints) -> float:
+def _chance_of_rare_lists(mine: Prints, kinds: Prints, uses: Ints) -> float:
     """Strangers bring more new lists than lists that the other sheet has just once (Good and Turing's estimate)."""
-    kinds, uses = np.unique(theirs, return_counts=True)
     once, twice = np.count_nonzero(uses == 1), np.count_nonzero(uses == 2)
-    rare, new = np.count_nonzero(np.isin(kinds[uses == 1], mine)), np.count_nonzero(~np.isin(mine, kinds))
+    kind = np.searchsorted(kinds, mine).clip(max=len(kinds) - 1)
+    is_known = kinds[kind] == mine
+    rare, new = len(set(kind[is_known & (uses[kind] == 1)].tolist())), np.count_nonzero(~is_known)
     share_of_rare = 2 * (twice + 1) / (once + 2 * (twice + 1))
     return exp(min(0, _log_choose(int(rare + new), int(new)) + rare * log(share_of_rare)))
 
 
-def _chance_of_order(mine: Prints, theirs: Prints) -> float:
+def _chance_of_order(mine: Prints, theirs: Prints, uses: Ints) -> float:
     """Strangers' lists do not come in the same order, counted from the top or the bottom, unless both are sorted."""
     in_step = (mine == theirs[: len(mine)]) | (mine == theirs[-len(mine) :])
+    if np.count_nonzero(in_step) < _NEARLY_ALL * len(mine):
+        return 1
     stretches = mine.copy()
     for back in range(1, 8):  # A pattern that repeats itself counts once.
         stretches[back:] = scrambled(stretches[back:]) + mine[:-back]
     matches = min(int(np.count_nonzero(in_step & opens_run(mine))), len(np.unique(stretches[7:][in_step[7:]])) + 7)
-    uses = np.unique(theirs, return_counts=True)[1].astype(float)
-    alike = (uses @ (uses - 1) + 2) / (len(theirs) * (len(theirs) - 1) + 2)
+    alike = (uses @ (uses - 1.0) + 2) / (len(theirs) * (len(theirs) - 1) + 2)
     if len(mine) < len(theirs):  # Each row has two chances.
         alike = 1 - (1 - alike) ** 2
     return exp(min(0, _log_choose(len(mine), int(np.count_nonzero(~in_step))) + matches * log(alike)))
@@ -199,7 +209,7 @@ def _chance_of_tallies(mine: Prints, theirs: Prints) -> float:
 
 def _agree_in_another_column(copy: _Hashed, original: _Hashed) -> bool:
     """The same lists beside the same times or addresses are the same people."""
-    mine, theirs = telltale_columns(copy.rows.lists), telltale_columns(original.rows.lists)
+    mine, theirs = copy.telltales, original.telltales
     for name in (name for name in mine if name in theirs):
         pair = ((copy.rows, mine[name]), (original.rows, theirs[name]))
         codes = (

@@ -37,7 +37,7 @@ class LeftOut:
         return Account(self.sheet.label, year, rows, left_out=self.fate)
 
     def remarks(self, titles_read: Sequence[str]) -> Iterator[Remark]:
-        """Nothing is said of a sheet that the config leaves out, or of a cover with a line or two."""
+        """Nothing is said of a sheet that the config leaves out, or of a cover with a few lines."""
         sheet = self.sheet
         named = {"sheet": [*titles_read, sheet.title]}
         if self.fate == Fate.HIDDEN and sheet.file:
@@ -48,7 +48,7 @@ class LeftOut:
             )
         elif self.cause:
             yield Remark(self.cause)
-        elif self.fate == Fate.NO_LISTS and len(sheet.head) > 1 and len(sheet.header) > 1:
+        elif self.fate == Fate.NO_LISTS and len(sheet.head) > (1 if len(sheet.header) > 1 else 10):
             yield Remark(
                 f"{sheet.label} was left out: it lacks the columns of the lists. If it holds lists under other "
                 "headers, give its year an [[applications]] entry with `years`, `sheet` and those columns. If it "
@@ -83,7 +83,11 @@ def application_sheets(
     applicant, cause = settings.applicant or "applicant", ""
     if not (is_certain or usable or any(sheet.has(applicant) for sheet in found)):
         sought = [applicant, LAYOUTS[settings.layout].sought(settings)]
-        found, cause = {}, f"{file.label} was left out: it has neither of the columns {listing(sought)}."
+        found = {}
+        cause = (
+            f"{file.label} was left out: it has neither of the columns {listing(sought)}. If it holds lists, give its "
+            "year an [[applications]] entry with its own columns. If not, name the others with `files`."
+        )
     elif not is_certain and all(_is_legend(sheet, wanted) and _names_run_down(sheet, wanted) for sheet in found):
         found, cause = {}, f"{file.label} was left out: it describes the columns. To read it, name it in `files`."
     # A workbook may hold a lookup beside the lists, which has an account of its own.

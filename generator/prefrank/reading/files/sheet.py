@@ -194,7 +194,12 @@ class Wanted:
 
     def count_in(self, row: Sequence[str]) -> int:
         keys = {header_key(cell) for cell in set(row[: limits.COLUMNS]) if len(cell) < 200}
-        return sum(any(map(header_pattern(name).fullmatch, keys)) for name in self.names)
+        found = list(filter(self._any_name.fullmatch, keys))
+        return sum(any(map(header_pattern(name).fullmatch, found)) for name in self.names) if found else 0
+
+    @cached_property
+    def _any_name(self) -> re.Pattern[str]:
+        return re.compile("|".join(header_pattern(name).pattern for name in sorted(self.names)))
 
     def richest(self, sheets: Sequence[Sheet]) -> list[Sheet]:
         """Passes over covers. A sheet that lacks only a column or two is data with a fault, to be reported."""
