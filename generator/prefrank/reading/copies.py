@@ -131,7 +131,7 @@ def _overlapping(sheets: list[_Hashed], prints: list[Prints]) -> list[tuple[int,
     _, tokens = np.unique(np.concatenate(list(map(_tokens, prints))), return_inverse=True)
     has = csr_array((np.ones(len(tokens), dtype=np.int32), (np.repeat(np.arange(len(sizes)), sizes), tokens)))
     shared = (has @ has.T).tocoo()
-    rank = np.argsort(np.lexsort(([len(sheet.label) for sheet in sheets], -sizes)))
+    rank = np.argsort(np.lexsort((np.array([len(sheet.label) for sheet in sheets]), -sizes)))
     close = np.flatnonzero((shared.data >= _NEARLY_ALL * sizes[shared.row]) & (rank[shared.row] > rank[shared.col]))
     close = close[np.lexsort((rank[shared.row[close]], rank[shared.col[close]]))]
     preflib = [index for index, sheet in enumerate(sheets) if isinstance(sheet.rows.sheet, PrefLibSheet)]
@@ -147,7 +147,7 @@ def _verdict(copy: _Hashed, original: _Hashed, shared: int, sheets: int) -> Verd
         shared = _shared(mine, theirs)
     is_within, is_same = shared == len(mine), shared == len(theirs)
     if isinstance(first, MatrixSheet) and isinstance(second, MatrixSheet):
-        return "certain" if is_same and (first.preferences != second.preferences).nnz == 0 else None
+        return "certain" if is_same and not (first.preferences - second.preferences).count_nonzero() else None
     if _is_derived(copy, original):
         return "likely"
     if shared < _NEARLY_ALL * len(mine) or MatrixSheet in (type(first), type(second)):
