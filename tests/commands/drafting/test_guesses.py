@@ -69,6 +69,19 @@ def test_a_flag_is_not_taken_for_the_position_and_ties_are_not_advised_for_it():
     assert "ties" not in refuse("check", saying=["may name the wrong column"]).stderr
 
 
+def test_a_flag_is_no_position_even_where_all_agree():
+    rows = [[place, int(place == 1), name, n] for n in range(30) for place, name in enumerate("ABCDE"[n % 3 :][:3], 1)]
+    write("a_2024.csv", [["choice_rank", "priority_rank_1", "program_id", "student_id"], *rows])
+    succeed("init", "a_2024.csv")
+    assert [row["code"] for row in ranked()] == list("ABCDE")
+
+
+def test_the_plain_form_is_read_however_odd_its_lists():
+    rows = [[2016, n, place, f"School {2 * (n // 10) + place}"] for n in range(300) for place in (1, 2)]
+    write("a.csv", [HEADER, *([year, n, place, name] for year, n, place, name in rows if n < 10 or n % 10 == 0)])
+    assert "prefers School 1, then School 2." in succeed("init", "a.csv").stdout
+
+
 def test_the_least_liked_object_is_not_dropped_as_unused():
     write("pz_2025.csv", column_per_choice([(*order[:2], "006") for order in CODED]))
     write("schools.csv", [["code", "name"], *([code, f"School {code}"] for code in [*CODES.values(), "006"])])

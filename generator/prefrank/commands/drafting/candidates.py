@@ -266,9 +266,9 @@ def _rows_of_choices(sample: Sample, columns: Columns, within: Columns, answers:
         lists = distinct_rows(applicant, *within, rows=rows)
         for position in (column for column in positions if column is not applicant):
             prior = _HINTED ** (applicant.hints_at("applicant") + position.hints_at("position") - 1)
-            # The position changes along a list, though a few rounds may share each.
+            # The position changes along a list, though a few rounds may share each. A flag changes only once.
             share = _variety(position, [applicant, *within], rows)
-            if share > 0.35 or ("applicant" in answers and "position" in answers):
+            if share > (0.95 if position.keys == {"0", "1"} else 0.35) or answers.keys() >= {"applicant", "position"}:
                 pairs.append((prior * share * (1 - lists / len(rows)) ** 0.2, prior, applicant, position, rows))
     for _, prior, applicant, position, rows in sorted(pairs, key=lambda pair: -pair[0])[:4]:
         others = [c for c in (*columns, *sample.from_path) if c not in (applicant, position) and c.may_be_objects]

@@ -14,6 +14,7 @@ from prefrank.commands.drafting.measure import likeness, read_excerpt
 from prefrank.commands.drafting.samples import Columns, Sample, SampleColumn, distinct_rows, hints_at, some_rows
 from prefrank.commands.drafting.sheets import year_of
 from prefrank.config.schema import LAYOUT_KEYS
+from prefrank.reading.plan import PLAIN_LEVELS
 from prefrank.spelling import code_key, header_key, parse_position, parse_year
 
 LEAST_FIT, CLEAR_FIT, _CLOSE = 0.32, 0.8, 0.96
@@ -24,6 +25,9 @@ def readings_of(sample: Sample, lookups: Sequence[Sample], answers: Answers) -> 
     """Returns the readings that fit, the best first. A layout that the analyst has named fits if it gives any list."""
     if not sample.rows:
         return []
+    is_plain_form = any(sample.sheet.has(("applicant", "position", level)) for level in PLAIN_LEVELS)
+    if is_plain_form and answers.keys().isdisjoint(LAYOUT_KEYS):
+        answers = {"applicant": "applicant", "position": "position"} | answers
     year = sample.column((values_of(_year(sample)) | answers).get("year"))
     least = 0 if any(answers.get(key) for key in (*LAYOUT_KEYS, "tiers", "choice")) else LEAST_FIT
     known = [c.keys for lookup in lookups for c in lookup.columns if c.may_be_objects and not c.names_people]
