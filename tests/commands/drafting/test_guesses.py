@@ -1,6 +1,7 @@
 """`init` prefers the reading under which the rows look like lists, tries it, and says what it understood."""
 
 import random
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -87,7 +88,14 @@ def test_the_least_liked_object_is_not_dropped_as_unused():
     write("schools.csv", [["code", "name"], *([code, f"School {code}"] for code in [*CODES.values(), "006"])])
     found = drafted()
     assert min(found, key=found.get) == "School 006"
-    assert '\n# unused = ["006"]' in Path("prefrank.toml").read_text()
+    assert "unused" not in Path("prefrank.toml").read_text()
+
+
+def test_an_object_that_the_reader_suspects_is_offered_as_unused_and_not_taken():
+    write("pz_2025.csv", column_per_choice([(*pair, "Z") for pair in permutations("ABCDEF", 2)] * 2))
+    found = drafted()
+    assert min(found, key=found.get) == "Z"
+    assert '\n# unused = ["Z"]' in Path("prefrank.toml").read_text()
 
 
 def test_a_trait_of_the_person_is_not_taken_for_the_object():
