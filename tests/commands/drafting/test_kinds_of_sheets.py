@@ -473,6 +473,7 @@ def test_names_are_suggested_for_a_header_whose_lower_row_recurs_under_each_ques
     message = refuse("init", "data", saying=["header has two rows"]).stderr
     assert "Line 3, in 2024, prefers" in succeed("init", "data", *suggested(message)).stdout
     assert_reads(WHOLE)
+    assert {row["name"] for row in ranked()} == set(NAMES[:5])
 
 
 def test_a_code_of_two_columns_is_shown_whole():

@@ -29,7 +29,8 @@ def _names_in(questions: list[str]) -> list[str]:
     """The objects' names are what differs, as in `Rank these - Law` or `Rank these [Law]`."""
     shared = re.sub(r"[^-:–\[]*$", "", shared_start(questions))
     names = [text[len(shared) :].removesuffix("]" * shared.endswith("[")) for text in questions]
-    return names if len(set(names)) > 1 or len(names) == 1 else [""] * len(names)
+    # A question that stands only above the first of its columns names no object.
+    return names if len(set(names) - {""}) > 1 or len(names) == 1 else [""] * len(names)
 
 
 def unused_advice(cell: str, settings: Applications) -> str:
