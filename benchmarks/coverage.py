@@ -21,9 +21,10 @@ from prefrank.parallel import in_threads
 from prefrank.ranking.evidence import ListEvidence
 from prefrank.ranking.lists import Lists
 from prefrank.ranking.methods import DEFAULT_METHOD
-from prefrank.ranking.rankings import Ranking, rank_objects, shared_ranks
+from prefrank.ranking.rankings import Ranking, rank_objects
+from prefrank.ranking.ranks import shared_ranks
 from prefrank.ranking.uncertainty.intervals import Intervals, stability_intervals
-from prefrank.ranking.uncertainty.noise import Z_95
+from prefrank.ranking.uncertainty.margins import Z_95
 from prefrank.reading.dataset import Choices
 from prefrank.reading.plan import Scope
 from prefrank.reading.years import read_dataset

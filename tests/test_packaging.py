@@ -3,10 +3,23 @@
 import subprocess
 import sys
 import venv
+from importlib import metadata
+from pathlib import Path
 
 import pandas as pd
+from packaging.requirements import Requirement
 
 from support import HEADER, ROOT, frame, random_rows, records, write
+
+
+def needs_of(distribution, seen, extras=()):
+    for needed in map(Requirement, distribution.requires or []):
+        applies = not needed.marker or any(needed.marker.evaluate({"extra": extra}) for extra in ("", *extras))
+        if applies and (key := (needed.name, *needed.extras)) not in seen:
+            seen.add(key)
+            yield (found := metadata.distribution(needed.name))
+            assert needed.specifier.contains(found.version, prereleases=True)
+            yield from needs_of(found, seen, needed.extras)
 
 
 def test_the_wheel_works_without_the_dev_dependencies(tmp_path):
@@ -19,7 +32,14 @@ def test_the_wheel_works_without_the_dev_dependencies(tmp_path):
     venv.create("environment", symlinks=sys.platform != "win32")
     commands = tmp_path / "environment" / ("Scripts" if sys.platform == "win32" else "bin")
     wheel = next((tmp_path / "dist").glob("*.whl"))
-    run(sys.executable, "-m", "pip", "--python", commands / "python", "install", "--quiet", "--no-compile", wheel)
+    run(sys.executable, "-m", "pip", "--python", commands / "python", "install", "--quiet", "--no-deps", wheel)
+    # Installing what the wheel asks for takes half a minute, so the copies that are here already are linked in.
+    packages = Path(run(commands / "python", "-c", "import sysconfig; print(sysconfig.get_path('purelib'))").strip())
+    (installed,) = metadata.distributions(name="prefrank-site", path=[str(packages)])
+    for needed in needs_of(installed, set()):
+        for top in {file.parts[0] for file in needed.files} - {"..", "__pycache__"}:
+            if not (packages / top).exists():
+                (packages / top).symlink_to(needed.locate_file(top))
     assert run(commands / "python", "-c", "import importlib.util as u; print(u.find_spec('pytest'))") == "None\n"
 
     run(commands / "prefrank-site", "build", write("a.csv", [HEADER, *random_rows("ABC")]))

@@ -57,11 +57,6 @@ def divide(number):
     return 6 // number
 
 
-def end_the_worker(how):
-    if how and multiprocessing.parent_process():
-        os.kill(os.getpid(), -how) if how < 0 else os._exit(how)
-
-
 @pytest.fixture
 def two_cores(monkeypatch):
     monkeypatch.setattr(parallel, "CORES", 2)
@@ -80,10 +75,13 @@ def test_results_warnings_and_tracebacks_come_back_from_a_worker(two_cores):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="signals are POSIX")
-@pytest.mark.parametrize(("how", "saying"), [(-9, "Killed.*If memory ran out"), (3, "exit code 3. Try again")])
-def test_a_lost_worker_is_named_by_its_cause(two_cores, how, saying):
+@pytest.mark.parametrize(
+    ("end", "how", "saying"),
+    [(signal.raise_signal, 9, "Killed.*If memory ran out"), (os._exit, 3, "code 3. Try again")],
+)
+def test_a_lost_worker_is_named_by_its_cause(end, how, saying):
     with pytest.raises(PrefrankError, match=saying), Workers() as workers:
-        workers.map(end_the_worker, [0, how], processes=2)
+        workers.run(end, how)
 
 
 def test_a_small_site_starts_no_worker(monkeypatch):
@@ -94,7 +92,9 @@ def test_a_small_site_starts_no_worker(monkeypatch):
 
 @pytest.fixture(scope="module")
 def large_enough_for_workers(tmp_path_factory):
-    succeed("simulate", folder := tmp_path_factory.mktemp("large"), "--applicants", 70_000, "--years", 2)
+    succeed(
+        "simulate", folder := tmp_path_factory.mktemp("large"), "--applicants", 70_000, "--years", 2, "--faculties", 40
+    )
     return folder
 
 

@@ -12,7 +12,8 @@ from prefrank.ranking.evidence import Evidence, ListEvidence
 from prefrank.ranking.lists import Lists
 from prefrank.ranking.methods import METHODS
 from prefrank.ranking.problem import Problem
-from prefrank.ranking.rankings import EQUAL_WITHIN, Ranking
+from prefrank.ranking.rankings import Ranking
+from prefrank.ranking.ranks import EQUAL_WITHIN
 from prefrank.ranking.weightings import WEIGHTINGS, Weight
 
 FOLDS = 5

@@ -9,7 +9,7 @@ from prefrank.arrays import Floats
 from prefrank.ranking.rankings import Ranking
 from prefrank.ranking.uncertainty.equations import EQUATIONS
 from prefrank.ranking.uncertainty.intervals import Intervals
-from prefrank.ranking.uncertainty.noise import least_margin
+from prefrank.ranking.uncertainty.margins import least_margin
 from prefrank.results.precision import DECIMALS, supported_decimals
 
 # A segment can be subtracted from the whole, which magnifies what its scores tell.

@@ -22,14 +22,14 @@ def head():
     return git("-C", "remote.git", "rev-parse", "gh-pages")
 
 
-@pytest.fixture(autouse=True)
-def _built_site(_in_an_empty_folder):
+@pytest.fixture
+def built_site():
     git("init", "-q", "--bare", "remote.git")
     write("data/2015.csv", [HEADER, *random_rows("ABCD", 2015)])
     succeed("build", "data")
 
 
-def test_a_new_year_goes_out_unasked_and_a_changed_one_is_stopped():
+def test_a_new_year_goes_out_unasked_and_a_changed_one_is_stopped(built_site):
     git("init", "-q")
     git("remote", "add", "origin", "remote.git")
     write("site/.secret", "hidden entries are not ours to publish")
@@ -66,7 +66,7 @@ def test_a_new_year_goes_out_unasked_and_a_changed_one_is_stopped():
     assert git("-C", "remote.git", "rev-parse", "gh-pages^") == before
 
 
-def test_only_a_year_put_in_between_changes_a_later_table():
+def test_only_a_year_put_in_between_changes_a_later_table(built_site):
     succeed("deploy", "--remote", "remote.git")
     write("data/2013.csv", [HEADER, *random_rows("ABCD", 2013)])
     succeed("build", "data")
@@ -77,7 +77,7 @@ def test_only_a_year_put_in_between_changes_a_later_table():
     assert report.strip().splitlines()[1:] == ["  /2015/: its changes would count from 2014, not from 2013"]
 
 
-def test_a_year_that_is_frozen_and_corrected_goes_out_unasked():
+def test_a_year_that_is_frozen_and_corrected_goes_out_unasked(built_site):
     write("data/prefrank.toml", "")
     succeed("deploy", "--remote", "remote.git")
     succeed("freeze", "data")
@@ -97,7 +97,7 @@ def test_a_year_that_is_frozen_and_corrected_goes_out_unasked():
     assert {name.rpartition("/")[2] for name in published() if name.startswith("2015/edition/1/")} == {"index.html"}
 
 
-def test_a_site_that_was_built_before_a_withdrawal_is_not_published():
+def test_a_site_that_was_built_before_a_withdrawal_is_not_published(built_site):
     write("data/prefrank.toml", "")
     succeed("freeze", "data")
     succeed("build", "data")
@@ -109,7 +109,7 @@ def test_a_site_that_was_built_before_a_withdrawal_is_not_published():
     assert [name for name in published() if name.endswith("ranking.csv")] == []
 
 
-def test_other_remotes_and_branches():
+def test_other_remotes_and_branches(built_site):
     refuse("deploy", saying=["'origin'", "--remote"])
     refuse("deploy", "--out", "data", saying=["no built site"])
     succeed("deploy", "--remote", "remote.git", "--branch", "pages")
@@ -121,7 +121,7 @@ def test_other_remotes_and_branches():
     refuse("deploy", "--remote", "remote.git", "--branch", "main", "--yes", saying=["holds your sources"])
 
 
-def test_the_remote_and_the_branch_of_mkdocs_yml_are_used_unless_options_name_others():
+def test_the_remote_and_the_branch_of_mkdocs_yml_are_used_unless_options_name_others(built_site):
     write("mkdocs.yml", "remote_name: remote.git\nremote_branch: live")
     succeed("build", "data")
     assert "to live on remote.git" in succeed("deploy").stderr

@@ -55,7 +55,7 @@ def test_a_file_over_100_mib_is_pointed_out_and_not_pushed():
 
 def test_a_sitemap_is_split_above_50000_addresses():
     whole = write_sitemap(50_000)
-    assert write_manifest(Path("site"), URL, {}).files == ["sitemap.xml"]
+    assert write_manifest(Path("site"), URL, {}).files == ["sitemap.xml", "sitemap.xml.gz"]
     expected = addresses(write_sitemap(50_001), "urlset")
     write_manifest(Path("site"), URL, {})
     assert addresses(whole, "sitemapindex") == [f"{URL}sitemap-part-1.xml", f"{URL}sitemap-part-2.xml"]

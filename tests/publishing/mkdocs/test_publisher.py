@@ -10,7 +10,7 @@ from prefrank.config.schema import SECTIONS, Config
 from prefrank.publishing.charts.colours import DEFAULT_COLOUR, LINK_COLOURS, bar_colour
 from prefrank.publishing.language import Words, placeholders, read_catalogue
 from prefrank.publishing.mkdocs.settings import TEMPLATES
-from support import HEADER, ROOT, random_rows, refuse, succeed, write
+from support import HEADER, ROOT, random_rows, ranked, refuse, succeed, write
 from support.browsing import wait_for_charts
 from support.pages import faults, page
 
@@ -56,6 +56,14 @@ def test_the_embed_and_the_image_take_the_publishers_colour(stored_site, visit):
 )
 def test_a_palette_gives_a_visible_colour(palette, colour):
     assert bar_colour({"palette": palette}) == colour
+
+
+def test_a_project_stored_with_the_settings_for_odd_sheets_gives_its_figures():
+    rows = ranked("--config", STORED.with_name("format-1-reading") / "prefrank.toml", "--method", "row-sum")
+    assert [(row["year"], row["name"], float(row["score"])) for row in rows] == [
+        *(("2015", "Law", 3), ("2015", "Arts", -1), ("2015", "Music", -2)),
+        *(("2016", "Music", 2), ("2016", "Arts", 0), ("2016", "Law", -2)),
+    ]
 
 
 def test_the_stored_projects_use_every_key():

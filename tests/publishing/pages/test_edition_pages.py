@@ -1,5 +1,6 @@
 """A site that is built from editions, and the trace that a correction leaves."""
 
+import gzip
 import re
 import shutil
 from pathlib import Path
@@ -23,19 +24,30 @@ def without_editions(name, content):
     return re.sub(mentions, "", text).split()
 
 
-def test_three_frozen_years_and_a_new_file_give_the_site_of_all_four(shared, chile_site):
-    shutil.copytree(shared / "chile", "data", ignore=shutil.ignore_patterns("*2013*"), copy_function=shutil.copyfile)
-    shutil.copyfile(EXAMPLES / "chile.toml", "prefrank.toml")
+def test_three_frozen_years_and_a_new_file_give_the_site_of_all_four(shared):
+    """Three of Chile's universities are enough: their codes are renumbered in 2012, and some are reused in 2013."""
+    for path in (shared / "chile").iterdir():
+        content = path.read_bytes()
+        if path.suffix == ".gz":
+            header, *rows = gzip.decompress(content).splitlines(True)
+            content = gzip.compress(b"".join([header, *rows[::5]]), 1)
+        write(f"data/{path.name}", content)
+    config = (EXAMPLES / "chile.toml").read_text(encoding="utf-8")
+    write(
+        "prefrank.toml",
+        config.replace("[applications]\n", "[applications]\nkeep = { CODIGO_UNIV = [11, 12, 43] }\n", 1),
+    )
+    succeed("build", "data", "--site-url", URL, "--out", "expected")
+    Path("next").mkdir()
+    for path in list(Path("data").glob("*2013*")):
+        path.rename(Path("next", path.name))
     succeed("freeze", "data")
     assert sorted(path.name for path in Path("editions").glob("2*")) == ["2010", "2011", "2012"]
-    shutil.copytree(
-        shared / "chile", "next", ignore=shutil.ignore_patterns("*201[012]*"), copy_function=shutil.copyfile
-    )
-    Path("data").chmod(0o700)
     shutil.rmtree("data")
     assert "keeps" not in succeed("build", "next", "--site-url", URL).stderr
 
-    built, expected = contents("site"), contents(chile_site)
+    built, expected = contents("site"), contents("expected")
+    assert {"programme/1183/index.html", "programme/43027-2013/index.html"} <= expected.keys()
     assert [name for name in built.keys() ^ expected.keys() if not re.match(r"\d+/edition/|editions/", name)] == []
     # These list the editions' own files, or have an edition's address drawn or packed into them.
     listing = r"\.prefrank-site\.json|sitemap.*|datapackage\.json|201[012]/.*\.(png|xlsx)"

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.linalg import cho_factor, cho_solve
 from scipy.stats import t as student
 
 import prefrank
@@ -10,8 +11,9 @@ from prefrank.ranking import solvers
 from prefrank.ranking.evidence import ListEvidence
 from prefrank.ranking.lists import Lists
 from prefrank.ranking.methods import METHODS
-from prefrank.ranking.rankings import rank_objects, shared_ranks
-from prefrank.ranking.uncertainty import noise, thin_links
+from prefrank.ranking.rankings import rank_objects
+from prefrank.ranking.ranks import shared_ranks
+from prefrank.ranking.uncertainty import margins, thin_links
 from prefrank.ranking.uncertainty.intervals import stability_intervals
 from prefrank.ranking.weightings import WEIGHTINGS
 from prefrank.simulation.applicants import draw_applications
@@ -32,7 +34,9 @@ def test_widths_match_an_applicant_bootstrap_on_lithuanian_programmes(shared):
     for _ in range(1000):
         times = np.bincount(generator.integers(len(people), size=len(people)), minlength=len(people))
         a = np.bincount(cell, times[owner], size * size).reshape(size, size)
-        draws.append(np.linalg.solve(np.diag((a + a.T).sum(axis=1) + 1e-7) - a - a.T, (a - a.T).sum(axis=1)))
+        wins, losses, laplacian = a.sum(axis=1), a.sum(axis=0), -a - a.T
+        laplacian[np.diag_indices(size)] += wins + losses + 1e-7
+        draws.append(cho_solve(cho_factor(laplacian.T, overwrite_a=True, check_finite=False), wins - losses))
     low, high = np.percentile(draws, [2.5, 97.5], axis=0)
     result = prefrank.rank(folder, config=EXAMPLES / "lithuania.toml", level="programme", intervals=True)
     result = result.set_index("code").query("applicants >= 50")
@@ -83,7 +87,7 @@ def test_intervals_cover_the_population(sample_of, weighting, method):
 @pytest.mark.parametrize("method", METHODS)
 def test_the_sandwich_is_the_infinitesimal_jackknife_with_ties_too(monkeypatch, weighting, method):
     # Twelve lists are so few that the floors would hide the sandwich.
-    monkeypatch.setattr(noise, "UNSEEN_CHANCE", 1)
+    monkeypatch.setattr(margins, "UNSEEN_CHANCE", 1)
     monkeypatch.setattr(thin_links, "DOUBT", 0)
     generator = np.random.default_rng(1)
     lists = [

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from prefrank.ranking.uncertainty.margins import Z_95
 from prefrank.ranking.uncertainty.movers import common_change, notable_changes, notable_moves
-from prefrank.ranking.uncertainty.noise import Z_95
 
 
 def both_years(value, objects):

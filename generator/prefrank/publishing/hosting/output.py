@@ -45,8 +45,9 @@ class Manifest:
 def read_manifest(folder: Path) -> Manifest | None:
     try:
         stored = json.loads((folder / MANIFEST_NAME).read_text(encoding="utf-8"))
-        known = {key.name: stored[key.name] for key in fields(Manifest) if key.name in stored}
-        return Manifest(**known | {"files": list(stored["files"]), "editions": dict(stored.get("editions", {}))})
+        known: dict[str, Any] = {key.name: stored[key.name] for key in fields(Manifest) if key.name in stored}
+        known.update(files=list(stored["files"]), editions=dict(stored.get("editions", {})))
+        return Manifest(**known)
     except (OSError, ValueError, KeyError, TypeError):
         return None
 

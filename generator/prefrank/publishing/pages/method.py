@@ -9,7 +9,7 @@ from prefrank.publishing.site import Site
 from prefrank.ranking.methods import METHODS
 from prefrank.ranking.preferences import preference_matrix
 from prefrank.ranking.problem import Problem
-from prefrank.ranking.rankings import shared_ranks
+from prefrank.ranking.ranks import shared_ranks
 from prefrank.ranking.weightings import WEIGHTINGS
 
 # B loses often, but to the strongest; C wins often, but against the weakest.

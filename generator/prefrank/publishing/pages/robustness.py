@@ -9,7 +9,7 @@ from prefrank.publishing.language import Words
 from prefrank.publishing.rendering import Page
 from prefrank.publishing.site import Site
 from prefrank.ranking.methods import DEFAULT_METHOD, METHODS
-from prefrank.ranking.rankings import EQUAL_WITHIN
+from prefrank.ranking.ranks import EQUAL_WITHIN
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING, WEIGHTINGS
 from prefrank.results.precision import share_decimals
 from prefrank.results.public import DEFAULT, PublicYear, Variant

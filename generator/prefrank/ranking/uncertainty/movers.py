@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from prefrank.arrays import Floats, Ints
-from prefrank.ranking.rankings import EQUAL_WITHIN
-from prefrank.ranking.uncertainty.noise import Z_95
+from prefrank.ranking.ranks import EQUAL_WITHIN
+from prefrank.ranking.uncertainty.margins import Z_95
 
 # Real applicants raise more false alarms than the theory does, so the test aims well under one table in twenty.
 FALSE_ALARM_CHANCE = 0.01

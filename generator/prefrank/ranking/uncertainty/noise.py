@@ -13,20 +13,10 @@ from prefrank.ranking.lists import Lists
 from prefrank.ranking.problem import Problem
 from prefrank.ranking.uncertainty.covariance import Covariance, Drawn, Whole
 from prefrank.ranking.uncertainty.equations import Equation
+from prefrank.ranking.uncertainty.margins import Z_95
 from prefrank.ranking.weightings import Weight
 
-Z_95 = 1.959963984540054
-UNSEEN_CHANCE = 0.05
 DRAWS = 1_000
-
-
-def least_margin(applicants: Ints | Floats) -> Floats:
-    """Applicants who all agree show no spread, yet a share of dissenters may have gone unseen.
-
-    This is the largest share that n applicants would all miss one time in twenty (about 3/n). Each dissenter
-    turns a win into a loss, which is a swing of 2 in a score that runs from −1 to 1.
-    """
-    return np.asarray(2 * (1 - UNSEEN_CHANCE ** (1 / np.maximum(applicants, 1))))
 
 
 class ResidualCells:

@@ -11,7 +11,7 @@ import numpy as np
 
 from prefrank.arrays import Floats, Ints
 from prefrank.ranking.uncertainty.covariance import Covariance
-from prefrank.ranking.uncertainty.noise import Z_95
+from prefrank.ranking.uncertainty.margins import Z_95
 
 # Noisy scores are spread too widely, so independent errors do not cancel in full. docs/method.md has the coverage.
 NEVER_CANCELS = 0.2

@@ -17,7 +17,7 @@ from prefrank.ranking.counting import pair_sums
 from prefrank.ranking.lists import Block, Lists
 from prefrank.ranking.problem import Problem
 from prefrank.ranking.uncertainty.covariance import Drawn, Product
-from prefrank.ranking.uncertainty.noise import Z_95
+from prefrank.ranking.uncertainty.margins import Z_95
 from prefrank.ranking.weightings import Weight
 
 DOUBT = (6 / Z_95) ** 2
