@@ -83,7 +83,9 @@ def test_only_the_analyst_lowers_the_threshold_below_five():
     assert settings()["min_applicants"] == 5
     succeed("check")
     write("few/a.csv", [HEADER, *list_rows({"AB": 2, "BA": 1})])
-    refuse("init", "few", "--config", "few.toml", saying=["--set min_applicants=3"])
+    assert "there is nothing to publish" in succeed("init", "few", "--config", "trial.toml").stderr
+    assert "min_applicants = 10" in Path("trial.toml").read_text(encoding="utf-8")
+    refuse("init", "few", "--config", "few.toml", "--set", "min_applicants=4", saying=["--set min_applicants=3"])
     succeed("init", "few", "--config", "few.toml", "--set", "min_applicants=3")
 
 

@@ -114,5 +114,8 @@ def _threshold(dataset: Dataset, answers: Answers, sheet: Sheet) -> Guesses:
         doubt = Doubt(f"{cause} How many must do?", {str(lower): {}}, "min_applicants")
         meaning = f"lowered from {threshold}: an object that fewer compared gets no rank"
         return {"min_applicants": Guess(lower, meaning, doubt)}
+    if "min_applicants" not in answers:  # A trial on a few rows still gets its config, but publishes nobody's list.
+        doubt = Doubt(f"{cause} Keep it, or lower it to {lower}?", {str(threshold): {}}, "min_applicants")
+        return {"min_applicants": Guess(threshold, "no object reaches this yet, so `check` and `build` stop", doubt)}
     doubt = Doubt(f"{cause} Type one, such as {lower}, or stop with Ctrl-C.", {}, "min_applicants")
     raise UndecidedError(f"{sheet.label}: {cause} To accept that, add --set min_applicants={lower}", sheet, doubt)
