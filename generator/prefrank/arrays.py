@@ -33,17 +33,13 @@ def index_type(count: int) -> np.dtype[np.signedinteger[Any]]:
 
 
 def stable_order(values: Ints) -> Ints:
-    """Sorts integers from 0 up like a stable argsort, but several times faster: with the row in their low bits."""
+    """Sorts integers from 0 up like a stable argsort, but faster: 16 bits at a time, which NumPy sorts by radix."""
     if (values[1:] >= values[:-1]).all():
         return np.arange(len(values))
-    bits = len(values).bit_length()
-    if int(values.max(initial=0)).bit_length() + bits > 63:
-        return np.argsort(values, kind="stable")
-    packed = values.astype(np.int64) << bits
-    packed |= np.arange(len(values))
-    packed.sort()
-    packed &= (1 << bits) - 1
-    return packed
+    order = np.argsort(values.astype(np.uint16), kind="stable")
+    for shift in range(16, int(values.max()).bit_length(), 16):
+        order = order.take(np.argsort((values >> shift).astype(np.uint16).take(order), kind="stable"))
+    return order
 
 
 def rows_by_value(values: Ints) -> list[Ints]:

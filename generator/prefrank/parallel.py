@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import importlib
 import multiprocessing
 import os
 import pickle
@@ -75,7 +76,7 @@ def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterato
 class Workers:
     """Further processes, for long runs of small steps, over which threads would queue for the interpreter's lock.
 
-    None starts before it is given work, and none outlives the `with` block. Work and results must be picklable.
+    None starts unasked, and none outlives the `with` block. Work and results must be picklable.
     """
 
     def __init__(self) -> None:
@@ -99,6 +100,11 @@ class Workers:
         tasks = [self._start(packed, items[number::count]) for number in range(1, count)]
         dealt = [_with_warnings(work, items[::count]), *map(self._wait, tasks)]
         return [_warn_and_return(*dealt[index % count][index // count]) for index in range(len(items))]
+
+    def prepare(self, module: str) -> None:
+        """Starts the workers ahead of their work, so that they import this module while the caller is still busy."""
+        for _ in range(CORES - 1):
+            self._start(pickle.dumps(_import), [module])
 
     def run(self, work: Callable[[Item], Result], item: Item) -> Result:
         """Does one thing in a worker, and waits for it."""
@@ -172,6 +178,10 @@ def _prepare_worker(collecting: tuple[int, int, int]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
     atexit.register(gc.freeze)  # The parent waits for this process to end, so it skips a last search for garbage.
+
+
+def _import(module: str) -> None:
+    importlib.import_module(module)
 
 
 def _follow_parent() -> None:

@@ -2,7 +2,7 @@
 
 import filecmp
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,6 +22,8 @@ from prefrank.publishing.site import Site
 from prefrank.reading.dataset import Dataset
 from prefrank.results.histories import note_histories
 from prefrank.simulation.writing import Simulation, write_simulation
+
+_BYTES_WORTH_A_PROCESS = 10**7
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ def build_site(
     """`begin` is told the name of each stage."""
     check_own_files(project, settings, out)
     with output.work_folder(out) as work, Workers() as workers:
+        if _bytes_at(project.data) >= _BYTES_WORTH_A_PROCESS:
+            workers.prepare(__name__)
         site = site_of(gather(project, year, workers, begin), project, settings, out, is_whole=year is None)
         begin("Writing pages")
         files = Folder(site, work).write_all(workers).files
@@ -88,6 +92,11 @@ def build_site(
     own_pages = sum(file.is_page for file in settings.own_files.values())
     generated = sum(name.endswith(".md") for name in files.keys() - settings.own_files.keys())
     return Built(own_pages + generated, size, [year.year for year in site.years])
+
+
+def _bytes_at(places: Sequence[Path]) -> int:
+    paths = (path for place in places for path in (place.iterdir() if place.is_dir() else [place]))
+    return sum(path.stat().st_size for path in paths if could_be_data(path.name) and path.is_file())
 
 
 def site_of(gathered: Gathered, project: Project, settings: SiteSettings, out: Path, is_whole: bool = True) -> Site:

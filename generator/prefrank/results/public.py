@@ -1,8 +1,8 @@
 """A year's public results: all that disclosure control lets through, and all that a site is made from."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from prefrank.entries import Entry
 from prefrank.ranking.methods import DEFAULT_METHOD
@@ -62,6 +62,16 @@ class Table:
     @property
     def figures(self) -> dict[str, Figures]:
         return self.rankings[DEFAULT]
+
+    def __reduce__(self) -> tuple[Callable[..., "Table"], tuple[object, ...]]:
+        """Tables travel between processes, and plain tuples are pickled several times as fast as named ones."""
+        rankings = {variant: (list(own), list(map(tuple, own.values()))) for variant, own in self.rankings.items()}
+        return _unpickled_table, (rankings, self.members, list(map(tuple, self.duels)))
+
+
+def _unpickled_table(rankings: dict[Variant, Any], members: list[str], duels: list[Any]) -> Table:
+    named = {v: dict(zip(keys, map(Figures._make, rows), strict=True)) for v, (keys, rows) in rankings.items()}
+    return Table(named, members, list(map(Duel._make, duels)))
 
 
 class Agreement(NamedTuple):

@@ -50,7 +50,7 @@ class Folder:
     """Writes the project in steps: `begin`, then `write` for the chapters in any order, and then `finish`."""
 
     def __init__(self, site: Site, root: Path) -> None:
-        self.site, self.root = site, root
+        self.site, self.root, self._folders = site, root, set[str]()
         theirs = site.settings.templates
         assets = files_within(TEMPLATES / "assets") | files_within(theirs and theirs / "assets")
         self._assets = {f"{ASSETS}/{name}": path.read_bytes() for name, path in assets.items()}
@@ -140,8 +140,10 @@ class Folder:
             written.files[file.file] = False
 
     def _save(self, name: str, content: str | bytes) -> None:
-        path = Path(self.root, DOCS, name)
-        path.parent.mkdir(parents=True, exist_ok=True)
+        path = self.root / f"{DOCS}/{name}"
+        if (folder := name.rpartition("/")[0]) not in self._folders:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._folders.add(folder)
         path.write_bytes(_as_bytes(content))
 
 

@@ -12,8 +12,9 @@ from prefrank.ranking.rankings import Ranking
 from prefrank.ranking.uncertainty.covariance import Covariance, Drawn, Product
 from prefrank.ranking.uncertainty.equations import EQUATIONS
 from prefrank.ranking.uncertainty.margins import Z_95, least_margin
-from prefrank.ranking.uncertainty.noise import ResidualCells, sandwich, widening
+from prefrank.ranking.uncertainty.noise import sandwich, widening
 from prefrank.ranking.uncertainty.rank_ranges import rank_ranges
+from prefrank.ranking.uncertainty.residuals import Panels
 from prefrank.ranking.uncertainty.thin_links import swings, thin_link_noise
 from prefrank.ranking.weightings import WEIGHTINGS, WEIGHTS
 
@@ -33,15 +34,15 @@ def stability_intervals(rankings: Iterable[Ranking], evidence: Evidence, seed: i
     """Returns the intervals of each ranking, or None where there are no lists to judge its noise by."""
     if not isinstance(evidence, ListEvidence):
         return [None for _ in rankings]
-    cells = cache(ResidualCells)
+    panels = cache(Panels)
     swing = cache(lambda lists: dict(zip(WEIGHTS.values(), swings(lists, list(WEIGHTS.values())), strict=True)))
 
     def of(ranking: Ranking) -> Intervals:
         equation, weight = EQUATIONS[ranking.method], WEIGHTINGS[ranking.weighting].weight
         lists, problem = evidence.lists(ranking.weighting), evidence.problem(ranking.weighting)
         applicants = lists.applicants_by_object
-        shared = sandwich(cells(lists).residuals(equation, weight, ranking.score), problem, equation, seed)
-        shared = shared.scaled(widening(applicants))
+        residuals = panels(lists).residuals(equation, weight, ranking.score)
+        shared = sandwich(residuals, problem, equation, seed).scaled(widening(applicants))
         if equation.links_clusters:
             shared = _topped_up(shared, thin_link_noise(problem, swing(lists)[weight], seed))
         least = least_margin(applicants) * (problem.degree if equation.is_a_count else 1) / Z_95
