@@ -15,7 +15,7 @@ from prefrank.commands.gathering import editions_of, nothing_to_publish, one_mai
 from prefrank.commands.git import note_personal_files
 from prefrank.commands.lookalikes import Snapshot, near_identical
 from prefrank.commands.printing import print_table
-from prefrank.config.follow_file import write_successions
+from prefrank.config.code_changes import write_successions
 from prefrank.config.project import Project
 from prefrank.config.schema import Config
 from prefrank.errors import PrefrankError, counted, listing, raise_faults

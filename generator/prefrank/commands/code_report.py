@@ -12,7 +12,7 @@ from prefrank.commands.console import print_findings, tell
 from prefrank.commands.drafting.config_text import toml_value
 from prefrank.commands.drafting.for_readers import FOLLOW_FILE
 from prefrank.commands.git import git_output
-from prefrank.config.follow_file import Succession, read_successions, write_successions
+from prefrank.config.code_changes import Succession, read_successions, write_successions
 from prefrank.config.project import Project
 from prefrank.errors import counted, listing, note
 from prefrank.results.histories import Histories, History, LevelYear, connect, followed_codes

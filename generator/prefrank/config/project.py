@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from prefrank.config.follow_file import Succession, read_successions
+from prefrank.config.code_changes import Succession, read_successions
 from prefrank.config.loading import CONFIG_NAME, load_config
 from prefrank.config.schema import Config
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from prefrank.arrays import Ints
-from prefrank.config.renames import Renames
+from prefrank.config.code_changes import Renames
 from prefrank.config.schema import FieldRule
 from prefrank.entries import Entry
 from prefrank.reading.lookups import VALUE_JOINER

@@ -6,7 +6,7 @@ The config has the first word, and where it is silent the plain form's names app
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from prefrank.config.renames import Renames
+from prefrank.config.code_changes import Renames
 from prefrank.config.schema import Applications, Config, Level, RowFilter
 from prefrank.errors import PrefrankError, suggestion
 from prefrank.reading.files.sheet import LABEL_SUFFIX

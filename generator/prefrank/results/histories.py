@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from prefrank.config.code_changes import Renames
 from prefrank.config.project import Project
-from prefrank.config.renames import Renames
 from prefrank.config.schema import Config
 from prefrank.entries import Entry, readable_code
 from prefrank.errors import counted, listing, note

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from prefrank.commands.drafting.guesses import Answers, answers_for, listed, spell
-from prefrank.config.follow_file import is_follow_header
+from prefrank.config.code_changes import is_follow_header
 from prefrank.config.schema import LAYOUT_KEYS, Applications
 from prefrank.errors import PrefrankError, listing, note
 from prefrank.reading.files.finding import DataFile, files_at, find_files, is_archive, match_name

@@ -12,9 +12,8 @@ from prefrank.ranking.rankings import Ranking
 from prefrank.ranking.uncertainty.covariance import Covariance, Drawn, Product
 from prefrank.ranking.uncertainty.equations import EQUATIONS
 from prefrank.ranking.uncertainty.margins import Z_95, least_margin
-from prefrank.ranking.uncertainty.noise import sandwich, widening
+from prefrank.ranking.uncertainty.noise import Panels, sandwich, widening
 from prefrank.ranking.uncertainty.rank_ranges import rank_ranges
-from prefrank.ranking.uncertainty.residuals import Panels
 from prefrank.ranking.uncertainty.thin_links import swings, thin_link_noise
 from prefrank.ranking.weightings import WEIGHTINGS, WEIGHTS
 

@@ -4,17 +4,84 @@ The scores' covariance is the sandwich J⁻¹ B J⁻ᵀ, where B sums, over the 
 of what each one revealed beyond what the scores expect. One applicant's pairs are never taken as independent.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from prefrank.arrays import Floats, Ints
+from prefrank.arrays import Floats, Ints, rows_by_value, runs, stable_order
 from prefrank.ranking import solvers
+from prefrank.ranking.lists import Lists
 from prefrank.ranking.problem import Problem
 from prefrank.ranking.uncertainty.covariance import Covariance, Drawn, Whole
 from prefrank.ranking.uncertainty.equations import Equation
 from prefrank.ranking.uncertainty.margins import Z_95
-from prefrank.ranking.uncertainty.residuals import Residuals
+from prefrank.ranking.weightings import Weight
 
+# Panels of this size keep the work on them within the processor's cache, and its memory small.
+_CHOICES_IN_A_PANEL = 2**17
 DRAWS = 1_000
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """The matrix G of applicants × objects, in panels: a column of a panel holds one applicant's entries."""
+
+    applicants: int
+    objects: int
+    panels: list[tuple[Ints, Floats]]
+    """A panel is a pair of arrays: the objects, and their residuals."""
+
+    def covariance(self) -> Floats:
+        """Returns GᵀG about the mean applicant, which is the middle of the sandwich."""
+        size = self.objects
+        crossed, squares, sums = np.zeros(size * size), np.zeros(size), np.zeros(size)
+        for items, values in self.panels:
+            sums += np.bincount(items.ravel(), values.ravel(), size)
+            squares += np.bincount(items.ravel(), (values * values).ravel(), size)
+            for place in range(len(items) - 1):
+                cells = items[place] * size + items[place + 1 :]
+                np.add.at(crossed, cells.ravel(), (values[place] * values[place + 1 :]).ravel())
+        one_way = crossed.reshape(size, size)
+        return np.asarray(one_way + one_way.T + np.diag(squares) - np.outer(sums, sums / self.applicants))
+
+    def draw(self, generator: np.random.Generator) -> Floats:
+        """Draws a normal vector with that covariance, from a random multiplier for each applicant."""
+        multipliers = generator.standard_normal(self.applicants)
+        multipliers -= multipliers.mean()
+        total, first = np.zeros(self.objects), 0
+        for items, values in self.panels:
+            own = multipliers[first : first + values.shape[1]]
+            total += np.bincount(items.ravel(), (values * own).ravel(), self.objects)
+            first += len(own)
+        return total
+
+
+class Panels:
+    """Gathers each applicant's choices from the blocks, which is the same work for all methods and weights."""
+
+    def __init__(self, lists: Lists) -> None:
+        self._lists = lists
+        owner = np.concatenate([np.tile(lists.canonical_number.take(b.applicant), len(b.items)) for b in lists.blocks])
+        items = np.concatenate([block.items.ravel() for block in lists.blocks])
+        order = stable_order(owner)
+        starts, sizes = runs(owner.take(order))
+        self._slots: list[Ints] = []
+        for rows in rows_by_value(sizes):
+            places = np.arange(sizes[rows[0]])[:, None]
+            pieces = np.array_split(starts[rows], 1 + len(rows) * len(places) // _CHOICES_IN_A_PANEL)
+            self._slots += [order.take(piece + places) for piece in pieces]
+        self._items = [items.take(slots).astype(np.intp) for slots in self._slots]
+
+    def residuals(self, equation: Equation, weight: Weight, scores: Floats) -> Residuals:
+        lists = self._lists
+        values = np.concatenate(
+            [
+                weight(b.length, b.preferences) * (b.below - b.above - equation.expected(b, scores)).ravel()
+                for b in lists.blocks
+            ]
+        )
+        panels = [(items, values.take(slots)) for items, slots in zip(self._items, self._slots, strict=True)]
+        return Residuals(lists.applicants, lists.objects, panels)
 
 
 def sandwich(residuals: Residuals, problem: Problem, equation: Equation, seed: int) -> Covariance:
