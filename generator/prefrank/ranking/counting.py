@@ -12,8 +12,8 @@ gives (1, 2) and (0, 1). The pair (i, j) is cell 3 i + j of the matrix, so the c
 Counting them gives a_01 = 2, and 1 for each of the other four.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import groupby
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -40,9 +40,12 @@ def pair_sums(lists: Lists, worth: Callable[[Block], list[float]], matrices: int
 
 
 def _weighted_counts(lists: Lists, worth: Callable[[Block], list[float]]) -> Iterator[Cells]:
-    """Blocks of equal worth are neighbours, so their pairs are counted together, in whole numbers."""
-    for values, blocks in groupby(lists.blocks, key=worth):
-        cells, counts = _count(list(blocks), lists.objects)
+    """The pairs of all blocks of equal worth are counted together, in whole numbers."""
+    alike = defaultdict(list)
+    for block in lists.blocks:
+        alike[tuple(worth(block))].append(block)
+    for values, blocks in alike.items():
+        cells, counts = _count(blocks, lists.objects)
         yield cells, np.array(values)[:, None] * counts
 
 

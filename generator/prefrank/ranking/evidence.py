@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Protocol
 
 from scipy.sparse import csr_array
 
@@ -10,22 +9,15 @@ from prefrank.arrays import Ints
 from prefrank.ranking.counting import preference_matrices
 from prefrank.ranking.lists import Lists
 from prefrank.ranking.problem import Problem
-from prefrank.ranking.weightings import WEIGHTINGS, WEIGHTS
-
-
-class Evidence(Protocol):
-    def problem(self, weighting: str) -> Problem: ...
-
-    def among(self, members: Ints) -> "Evidence":
-        """The evidence whose matrices are the submatrices of these objects."""
-        ...
+from prefrank.ranking.weightings import DEFAULT_WEIGHTING, WEIGHTINGS
 
 
 class ListEvidence:
     """Gives each weighting's lists and matrix, made on first use: once whole, and once split by financing."""
 
-    def __init__(self, make_lists: Callable[[bool], Lists]) -> None:
-        self._lists = cache(make_lists)
+    def __init__(self, make_lists: Callable[[bool], Lists], every_weighting: bool = False) -> None:
+        """The three weights can share one count of the pairs, but the default's count alone is quicker."""
+        self._lists, self._every_weighting = cache(make_lists), every_weighting
         self._problems: dict[str, Problem] = {}
 
     def lists(self, weighting: str) -> Lists:
@@ -33,12 +25,14 @@ class ListEvidence:
 
     def problem(self, weighting: str) -> Problem:
         if weighting not in self._problems:
-            prefix = "adjusted-" if WEIGHTINGS[weighting].adjusted else ""
-            matrices = preference_matrices(self.lists(weighting), list(WEIGHTS.values()))
-            self._problems |= {prefix + name: Problem(a) for name, a in zip(WEIGHTS, matrices, strict=True)}
+            alike = [name for name, other in WEIGHTINGS.items() if other.adjusted == WEIGHTINGS[weighting].adjusted]
+            names = alike if self._every_weighting or weighting != DEFAULT_WEIGHTING else [weighting]
+            matrices = preference_matrices(self.lists(weighting), [WEIGHTINGS[name].weight for name in names])
+            self._problems |= dict(zip(names, map(Problem, matrices), strict=True))
         return self._problems[weighting]
 
     def among(self, members: Ints) -> "ListEvidence":
+        """Returns the evidence whose matrices are the submatrices of these objects."""
         return ListEvidence(lambda adjusted: self._lists(adjusted).among(members))
 
 
@@ -51,3 +45,6 @@ class MatrixEvidence:
 
     def among(self, members: Ints) -> "MatrixEvidence":
         return MatrixEvidence(self._problem.preferences[members][:, members])
+
+
+Evidence = ListEvidence | MatrixEvidence

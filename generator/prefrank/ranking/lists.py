@@ -77,12 +77,12 @@ class Lists:
         """The same lists, as far as they concern these objects, which are numbered afresh."""
         number = np.full(self.objects, -1, dtype=np.int32)
         number[members] = np.arange(len(members))
-        renumbered = replace(self, objects=len(members), item=number.take(self.item))
-        return renumbered.select(renumbered.item >= 0)
+        kept = self.select((number >= 0).take(self.item))
+        return replace(kept, objects=len(members), item=number.take(kept.item))
 
     @cached_property
     def blocks(self) -> list[Block]:
-        """The blocks hold the lists that reveal a preference. Blocks with the same l and k are neighbours."""
+        """The blocks hold the lists that reveal a preference."""
         starts, sizes = runs(self.owner)
         revealing = self.position[starts] != self.position[starts + sizes - 1]
         starts, sizes = starts.compress(revealing), sizes.compress(revealing)

@@ -35,7 +35,8 @@ def public_year(year: Year, disclosure: Disclosure) -> PublicYear | None:
     """Returns None for a year too small to rank anything, whose very totals would tell of a few people."""
     main = year.main_level
     # A matrix cannot be regrouped into another level, because the repeats in its lists are unknown.
-    of_levels = {n: evidence_for(year, n) for n in (year.rosters if isinstance(year.records, Choices) else [main])}
+    regrouped = year.rosters if isinstance(year.records, Choices) else [main]
+    of_levels = {level: evidence_for(year, level, every_weighting=True) for level in regrouped}
     roster, evidence = year.rosters[main], of_levels[main]
     telling = withheld_weightings(year, of_levels, disclosure.min_applicants)
     weightings = [weighting for weighting in weightings_of(year) if weighting not in telling]

@@ -10,7 +10,7 @@ from prefrank.ranking.weightings import DEFAULT_WEIGHTING, WEIGHTINGS
 from prefrank.reading.dataset import Choices, Roster, Year
 
 
-def evidence_for(year: Year, level: str, segment: str | None = None) -> Evidence:
+def evidence_for(year: Year, level: str, segment: str | None = None, every_weighting: bool = False) -> Evidence:
     roster, records = year.rosters[level], year.records
     if not isinstance(records, Choices):
         return MatrixEvidence(_between_objects(records, roster, year.year))
@@ -25,7 +25,7 @@ def evidence_for(year: Year, level: str, segment: str | None = None) -> Evidence
         item = roster.of_offer.take(offer)
         return Lists.from_choices(records.applicant[rows], records.position[rows], item, len(roster.entries), part)
 
-    return ListEvidence(make_lists)
+    return ListEvidence(make_lists, every_weighting)
 
 
 def weightings_of(year: Year) -> list[str]:

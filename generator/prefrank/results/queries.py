@@ -152,7 +152,7 @@ class Query:
         return {code_key(name): name for name in year.rosters[self._level].fields}
 
     def _select(self, year: Year) -> Selection:
-        roster, evidence = year.rosters[self._level], evidence_for(year, self._level, self.segment)
+        roster, evidence = year.rosters[self._level], evidence_for(year, self._level, self.segment, self.weighting == ALL)
         members: Ints = np.arange(len(roster.entries))
         if self.field is not None:
             members = roster.fields[self._fields(year)[code_key(self.field)]]

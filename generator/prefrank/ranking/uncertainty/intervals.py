@@ -1,6 +1,6 @@
 """The 95% intervals of scores and ranks. They are for the values that all such applicants would give."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -15,7 +15,7 @@ from prefrank.ranking.uncertainty.margins import Z_95, least_margin
 from prefrank.ranking.uncertainty.noise import Panels, sandwich, widening
 from prefrank.ranking.uncertainty.rank_ranges import rank_ranges
 from prefrank.ranking.uncertainty.thin_links import swings, thin_link_noise
-from prefrank.ranking.weightings import WEIGHTINGS, WEIGHTS
+from prefrank.ranking.weightings import WEIGHTINGS
 
 # One list can at most reverse a link, which moves a score by 2.
 _LARGEST_THIN_VARIANCE = (2 / Z_95) ** 2
@@ -29,12 +29,12 @@ class Intervals:
     rank_high: Ints
 
 
-def stability_intervals(rankings: Iterable[Ranking], evidence: Evidence, seed: int) -> list[Intervals | None]:
+def stability_intervals(rankings: Sequence[Ranking], evidence: Evidence, seed: int) -> list[Intervals | None]:
     """Returns the intervals of each ranking, or None where there are no lists to judge its noise by."""
     if not isinstance(evidence, ListEvidence):
         return [None for _ in rankings]
-    panels = cache(Panels)
-    swing = cache(lambda lists: dict(zip(WEIGHTS.values(), swings(lists, list(WEIGHTS.values())), strict=True)))
+    panels, weights = cache(Panels), list(dict.fromkeys(WEIGHTINGS[ranking.weighting].weight for ranking in rankings))
+    swing = cache(lambda lists: dict(zip(weights, swings(lists, weights), strict=True)))
 
     def of(ranking: Ranking) -> Intervals:
         equation, weight = EQUATIONS[ranking.method], WEIGHTINGS[ranking.weighting].weight
