@@ -29,8 +29,8 @@ def note(message: str) -> None:
 
 
 @contextmanager
-def held_notes(hold: Callable[[str], None]) -> Iterator[None]:
-    """Hands this thread's notes to `hold`, so that they can be told later and in a fixed order."""
+def held_notes(hold: Callable[[str], None] = lambda _: None) -> Iterator[None]:
+    """Hands this thread's notes to `hold`, to be told later and in a fixed order. Without it, they are dropped."""
     token = _holder.set(hold)
     try:
         yield

@@ -1,4 +1,4 @@
-"""Spreads work over the cores, in threads or in processes. Results come in the order of their items."""
+"""Spreads work over the cores, in threads or in processes. Results and notes come in the order of their items."""
 
 import atexit
 import gc
@@ -8,18 +8,17 @@ import os
 import pickle
 import signal
 import threading
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import AbstractContextManager, ExitStack, contextmanager
-from functools import cache
+from contextlib import ExitStack, contextmanager
+from functools import cache, partial
 from multiprocessing.process import BaseProcess
 from typing import Any, Self, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from prefrank.errors import PrefrankError
+from prefrank.errors import PrefrankError, held_notes, note
 
 # Each thread or process holds a year's arrays, so more of them cost memory.
 CORES = min(4, os.cpu_count() or 1)
@@ -29,6 +28,7 @@ _WORKERS_ENVIRONMENT = {"PYTHONSAFEPATH": "1", "PYTHONWARNINGS": "ignore:resourc
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+Noted = tuple[Result, list[str]]
 
 
 class _OneBlasThread:
@@ -51,21 +51,21 @@ class _OneBlasThread:
                 self._limit.close()
 
 
-_one_blas_thread: AbstractContextManager[None] = _OneBlasThread()
+_one_blas_thread = _OneBlasThread()
 
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """Threads suit work on large arrays, during which NumPy and Arrow release the interpreter's lock."""
-    pool, pending = ThreadPoolExecutor(CORES), deque[Future[Result]]()
+    pool, pending = ThreadPoolExecutor(CORES), deque[Future[Noted[Result]]]()
     is_interrupted = False
     try:
         with _one_blas_thread:
             for item in items:
-                pending.append(pool.submit(work, item))
+                pending.append(pool.submit(_with_notes, work, item))
                 if len(pending) > CORES:
-                    yield pending.popleft().result()
+                    yield _told(pending.popleft().result())
             while pending:
-                yield pending.popleft().result()
+                yield _told(pending.popleft().result())
     except KeyboardInterrupt:
         is_interrupted = True
         raise
@@ -94,23 +94,23 @@ class Workers:
             self._pool.shutdown(wait=not is_interrupted, cancel_futures=True)
 
     def map(self, work: Callable[[Item], Result], items: Sequence[Item], processes: int) -> list[Result]:
-        """Deals the items to that many processes, of which this is the first. Warnings come in the items' order."""
+        """Deals the items in turn to that many processes, of which this is the first."""
         count = max(1, min(processes, CORES, len(items)))
         packed = pickle.dumps(work) if count > 1 else b""  # Packed now, because the work may change what it holds.
-        tasks = [self._start(packed, items[number::count]) for number in range(1, count)]
-        dealt = [_with_warnings(work, items[::count]), *map(self._wait, tasks)]
-        return [_warn_and_return(*dealt[index % count][index // count]) for index in range(len(items))]
+        tasks = [self._start(_unpack_and_work, packed, items[number::count]) for number in range(1, count)]
+        dealt = [_work_through(work, items[::count]), *map(self._wait, tasks)]
+        return [_told(dealt[index % count][index // count]) for index in range(len(items))]
 
     def prepare(self, module: str) -> None:
         """Starts the workers ahead of their work, so that they import this module while the caller is still busy."""
         for _ in range(CORES - 1):
-            self._start(pickle.dumps(_import), [module])
+            self._start(_import, module)
 
     def run(self, work: Callable[[Item], Result], item: Item) -> Result:
         """Does one thing in a worker, and waits for it."""
-        return _warn_and_return(*self._wait(self._start(pickle.dumps(work), [item]))[0])  # type: ignore[no-any-return]
+        return _told(self._wait(self._start(partial(_with_notes, work), item)))
 
-    def _start(self, work: bytes, items: Sequence[Any]) -> Future[list[tuple[Any, list[Warning | str]]]]:
+    def _start(self, work: Callable[..., Result], *arguments: object) -> Future[Result]:
         others = set(multiprocessing.active_children())
         with environment(_WORKERS_ENVIRONMENT):
             # This starts Python's own helper process, which would lift the block on Ctrl-C if it came later.
@@ -118,7 +118,7 @@ class Workers:
                 max(1, CORES - 1), multiprocessing.get_context("spawn"), _prepare_worker, (gc.get_threshold(),)
             )
             with self._naming_a_lost_worker(), _deaf_to_interrupts():
-                task = self._pool.submit(_unpack_and_work, work, items)
+                task = self._pool.submit(work, *arguments)
                 self._processes |= set(multiprocessing.active_children()) - others
         return task
 
@@ -191,19 +191,22 @@ def _follow_parent() -> None:
         os._exit(1)
 
 
-def _unpack_and_work(work: bytes, items: Sequence[Any]) -> list[tuple[Any, list[Warning | str]]]:
-    return _with_warnings(pickle.loads(work), items)
+def _unpack_and_work(work: bytes, items: Sequence[Any]) -> list[Noted[Any]]:
+    return _work_through(pickle.loads(work), items)
 
 
-def _with_warnings(work: Callable[[Item], Result], items: Sequence[Item]) -> list[tuple[Result, list[Warning | str]]]:
-    outcomes = []
-    for item in items:
-        with _one_blas_thread, warnings.catch_warnings(record=True, action="always") as caught:
-            outcomes.append((work(item), [warning.message for warning in caught or []]))
-    return outcomes
+def _work_through(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Noted[Result]]:
+    with _one_blas_thread:
+        return [_with_notes(work, item) for item in items]
 
 
-def _warn_and_return(result: Result, messages: list[Warning | str]) -> Result:
-    for message in messages:
-        warnings.warn(message, stacklevel=2)
-    return result
+def _with_notes(work: Callable[[Item], Result], item: Item) -> Noted[Result]:
+    notes: list[str] = []
+    with held_notes(notes.append):
+        return work(item), notes
+
+
+def _told(noted: Noted[Result]) -> Result:
+    for message in noted[1]:
+        note(message)
+    return noted[0]

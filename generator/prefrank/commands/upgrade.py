@@ -1,13 +1,12 @@
 """`freeze --upgrade` stores editions of an earlier format in today's, with the same figures."""
 
-import warnings
 from dataclasses import replace
 
 from prefrank.commands.console import tell
 from prefrank.commands.freeze import ALL_YEARS, scratch_folder
 from prefrank.commands.gathering import with_editions
 from prefrank.config.project import Project
-from prefrank.errors import PrefrankError, PrefrankWarning, note
+from prefrank.errors import PrefrankError, held_notes, note
 from prefrank.publishing.mkdocs.settings import load_settings
 from prefrank.publishing.site import Site
 from prefrank.reading.plan import Scope
@@ -50,7 +49,7 @@ def upgrade(project: Project, editions: Editions, chosen: list[Edition]) -> bool
     if not (outdated := [edition for edition in chosen if edition.since is None]):
         return False
     settings = load_settings(project.folder, None, None)
-    with warnings.catch_warnings(action="ignore", category=PrefrankWarning):  # They would miss the unfrozen years.
+    with held_notes():  # They would miss the unfrozen years.
         site = Site(settings, project, with_editions({}, editions), editions)
     for edition in outdated:
         since = site.archive[edition.year, edition.number].since

@@ -1,6 +1,5 @@
 """The public years, arranged for the pages: every table and every object with its address."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,7 +9,7 @@ from anyascii import anyascii
 from prefrank.config.project import Project
 from prefrank.config.schema import Level
 from prefrank.entries import Entry, readable_code
-from prefrank.errors import PrefrankWarning
+from prefrank.errors import held_notes
 from prefrank.publishing.casing import Casing
 from prefrank.publishing.labels import Label, make_labels, slug_of
 from prefrank.publishing.mkdocs.settings import SiteSettings
@@ -171,7 +170,7 @@ class Site:
 
     def _since_when_frozen(self, project: Project, basis: Edition, edition: Edition) -> dict[TableId, Since]:
         """Format 1 stored no changes. They follow from the two editions alone, which were then the current ones."""
-        with warnings.catch_warnings(action="ignore", category=PrefrankWarning):  # The whole site gives the true ones.
+        with held_notes():  # The whole site gives the true ones.
             pair = Editions({basis.year: [basis], edition.year: [edition]})
             then = Site(self.settings, project, [basis.results, edition.results], pair)
         return then.archive[edition.year, edition.number].since

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from prefrank.arrays import Floats, Ints
 from prefrank.config.project import Project
-from prefrank.errors import PrefrankError, counted, held_notes, listing, note, unknown
+from prefrank.errors import PrefrankError, counted, listing, note, unknown
 from prefrank.parallel import in_threads
 from prefrank.ranking.agreement import fits
 from prefrank.ranking.evidence import Evidence, MatrixEvidence
@@ -152,7 +152,10 @@ class Query:
         return {code_key(name): name for name in year.rosters[self._level].fields}
 
     def _select(self, year: Year) -> Selection:
-        roster, evidence = year.rosters[self._level], evidence_for(year, self._level, self.segment, self.weighting == ALL)
+        roster, evidence = (
+            year.rosters[self._level],
+            evidence_for(year, self._level, self.segment, self.weighting == ALL),
+        )
         members: Ints = np.arange(len(roster.entries))
         if self.field is not None:
             members = roster.fields[self._fields(year)[code_key(self.field)]]
@@ -172,17 +175,7 @@ class Query:
 
     def _collect(self, of_year: Callable[[Year, Selection], list[Rows]], names: Sequence[str]) -> Columns:
         selections = ((year, self._select(year)) for year in self._years)
-
-        def with_notes(pair: tuple[Year, Selection]) -> tuple[list[Rows], list[str]]:
-            notes: list[str] = []
-            with held_notes(notes.append):
-                return of_year(*pair), notes
-
-        parts = []
-        for own_parts, notes in in_threads(with_notes, selections):
-            parts += own_parts
-            for message in notes:  # In the order of the years, whichever was done first.
-                note(message)
+        parts = [part for own in in_threads(lambda pair: of_year(*pair), selections) for part in own]
         return {
             name: np.concatenate([np.broadcast_to(_cells(part.get(name)), len(part["year"])) for part in parts])
             for name in names

@@ -64,7 +64,7 @@ def read_excerpt(reading: Reading, rows: Ints, code: Sequence[SampleColumn] = ()
     project = Project(Config.model_validate({"applications": settings, "levels": levels}))
     excerpt = _Excerpt(list(dict.fromkeys([*reading.used, *code, *filters])), rows)
     try:
-        with held_notes(lambda _: None):
+        with held_notes():
             dataset = survey_dataset(project, Scope(), excerpt)
     except PrefrankError:
         return None

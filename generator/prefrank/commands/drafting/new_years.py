@@ -47,7 +47,7 @@ def _show_lines(data: Sequence[Path], path: Path, answers: Answers) -> None:
     root, given = (home, ()) if folder.is_relative_to(home) else (folder, (folder,))
     if given:
         note(f"The config looks for its files in {home}. Put these there too.")
-    with held_notes(lambda _: None):
+    with held_notes():
         sheets, beside = open_data(data, root, answers)
         with suppress(PrefrankError):  # A new year's lookup lies beside its lists.
             beside = beside if data[0].is_dir() else open_data([folder], root, {})[1]

@@ -56,7 +56,7 @@ def _trouble_with(sheet: Sheet) -> str:
 
 def _best_with(sheet: Sheet, settings: Answers, root: Path) -> Run | None:
     assert sheet.file is not None
-    with suppress(PrefrankError), held_notes(lambda _: None):
+    with suppress(PrefrankError), held_notes():
         reshaped = [other for other in sheets_in(sheet.file, settings) if other.title == sheet.title]
         return next(iter(find_runs(reshaped, [], root, settings)), None)
     return None

@@ -4,9 +4,11 @@ import hashlib
 import re
 import shutil
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import yaml
 
@@ -23,6 +25,7 @@ from prefrank.publishing.rendering import Attachment, Chapter, Renderer, compact
 from prefrank.publishing.site import Site
 
 ROWS_WORTH_A_PROCESS = 3_000
+_CHAPTERS_AT_ONCE = 8
 _THEIR_LAYOUT = "publisher-main.html"
 _IMPORT = re.compile(rb"""(\bfrom ["']\./[\w-]+\.js)(["'])""")
 # A year's main picture is the one that link previews show.
@@ -59,12 +62,13 @@ class Folder:
         self._version = _version(site, self._assets.values())
 
     def write_all(self, workers: Workers) -> Written:
-        """A large site is dealt to several processes."""
+        """Several processes write a large site."""
         written = self.begin()
         rows = sum(len(table.figures) for table in self.site.all_tables)
         count = max(1, min(CORES, rows // ROWS_WORTH_A_PROCESS))
-        for portion in workers.map(partial(self._write_portion, count), range(count), count):
-            written.add(portion)
+        with TemporaryDirectory() as claims:
+            for portion in workers.map(partial(self._write_portion, Path(claims), count), range(count), count):
+                written.add(portion)
         written.add(self.finish(written))
         return written
 
@@ -120,8 +124,12 @@ class Folder:
     def _renderer(self) -> Renderer:
         return Renderer(self.site, self._version)
 
-    def _write_portion(self, count: int, number: int) -> Written:
-        return self.write(list(chapters(self.site))[number::count])
+    def _write_portion(self, claims: Path, count: int, number: int) -> Written:
+        """A process begins with its own batch of chapters, and then takes each that no other has claimed."""
+        every = list(chapters(self.site))
+        batches = [every[start : start + _CHAPTERS_AT_ONCE] for start in range(0, len(every), _CHAPTERS_AT_ONCE)]
+        mine = (batch for n, batch in enumerate(batches) if (n == number if n < count else _claim(claims / str(n))))
+        return self.write(chapter for batch in mine for chapter in batch)
 
     def _has_room(self, built_as: str, gives_way: bool, written: Written) -> bool:
         settings = self.site.settings
@@ -147,6 +155,14 @@ class Folder:
         path.write_bytes(_as_bytes(content))
 
 
+def _claim(mark: Path) -> bool:
+    """Of several processes that make the same file, only one succeeds."""
+    with suppress(FileExistsError):
+        mark.touch(exist_ok=False)
+        return True
+    return False
+
+
 def _as_bytes(content: str | bytes) -> bytes:
     return content.encode() if isinstance(content, str) else content
 
@@ -154,7 +170,9 @@ def _as_bytes(content: str | bytes) -> bytes:
 def _version(site: Site, assets: Iterable[bytes]) -> str:
     """It changes whenever a script, a style, or a figure or name that scripts fetch does."""
     tables = [table for year in site.years for table in year.tables.values() if table.kind == "level"]
-    figures = compact_json([[table.address, table.figures, table.results.duels] for table in tables])
+    figures = compact_json(
+        [[table.address, table.figures, *zip(*table.results.duels, strict=True)] for table in tables]
+    )
     return hashlib.sha256(b"".join([*assets, figures.encode()])).hexdigest()[:10]
 
 

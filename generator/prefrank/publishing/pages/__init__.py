@@ -23,7 +23,7 @@ from prefrank.publishing.site import REVIEW, Site
 
 
 def chapters(site: Site) -> Iterator[Chapter]:
-    """Like chapters follow each other, so that dealing them in turn gives each process a like share of the work."""
+    """The long chapters come first, so that processes which take them one after another end at about the same time."""
     yield Chapter(["editions/"], partial(editions.pages, site))
     if not site.years:  # All are withdrawn.
         return
