@@ -18,7 +18,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
-from prefrank.arrays import Floats, Ints, runs, stable_order
+from prefrank.arrays import Floats, Ints, index_type, runs, stable_order
 from prefrank.ranking.lists import PAIRS_PER_BLOCK, Block, Lists
 from prefrank.ranking.weightings import Weight
 
@@ -62,7 +62,7 @@ def _count(blocks: list[Block], objects: int) -> Cells:
     """Many pairs among few objects are tallied in a whole matrix, and the others by sorting."""
     pairs = (_pairs(block, objects) for block in blocks)
     if objects**2 > 4 * min(PAIRS_PER_BLOCK, sum(block.preferences * block.items.shape[1] for block in blocks)):
-        return _add(map(_count_by_sorting, pairs), 1)
+        return _add((_count_by_sorting(cells.astype(index_type(objects**2))) for cells in pairs), 1)
     counts = np.zeros(objects**2, dtype=np.int64)
     for cells in pairs:
         counts += np.bincount(cells, minlength=objects**2)
@@ -73,7 +73,7 @@ def _count(blocks: list[Block], objects: int) -> Cells:
 def _count_by_sorting(cells: Ints) -> Cells:
     cells.sort()
     starts, sizes = runs(cells)
-    return cells[starts], sizes[None].astype(float)
+    return cells[starts].astype(np.int64), sizes[None].astype(float)
 
 
 def _add(parts: Iterable[Cells], matrices: int) -> Cells:

@@ -1,6 +1,7 @@
 """A covariance of the scores' errors, held whole or, for very many objects, as random draws."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, Self
 
 import numpy as np
@@ -56,18 +57,19 @@ class Whole:
 
 @dataclass(frozen=True)
 class Product:
-    """The covariance is left @ right.T. Most of it is never needed, so it is multiplied out only on demand."""
+    """The covariance outer @ inner @ outer. Most of it is never needed, so it is multiplied out only on demand."""
 
-    left: Floats
-    right: Floats
+    outer: Floats
+    inner: Floats
 
-    @property
+    @cached_property
     def variance(self) -> Floats:
-        return np.asarray(np.einsum("ij,ij->i", self.left, self.right).clip(min=0))
+        return Whole(self.inner).variance_of(self.outer).clip(min=0)
 
     def scaled(self, scale: Floats) -> Whole:
         used, matrix = np.flatnonzero(scale), np.zeros((len(scale), len(scale)))
-        matrix[np.ix_(used, used)] = (self.left[used] * scale[used, None]) @ (self.right[used] * scale[used, None]).T
+        rows = self.outer[used] * scale[used, None]
+        matrix[np.ix_(used, used)] = rows @ self.inner @ rows.T
         return Whole(matrix)
 
 

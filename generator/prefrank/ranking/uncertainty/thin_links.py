@@ -43,7 +43,7 @@ def thin_link_noise(problem: Problem, swing: csr_array, seed: int) -> Product | 
         resistance = inverse[i, i] + inverse[j, j] - 2 * inverse[i, j]
         doubt = coo_array((DOUBT * pairs.data * (resistance - direct).clip(min=0), (i, j)), shape=swing.shape).toarray()
         doubt += doubt.T
-        return Product(inverse @ (np.diag(doubt.sum(axis=1)) - doubt), inverse)
+        return Product(inverse, np.diag(doubt.sum(axis=1)) - doubt)
     # Random currents through every wire give voltages whose mean square is the resistance.
     generator, wires = np.random.default_rng(seed), problem.preferences.tocoo()
     voltages = _voltages(problem, wires, generator)
