@@ -104,9 +104,10 @@ def as_text(text: str) -> Markup:
     return Markup(_SHORTHAND.sub(lambda mark: f"&#{ord(mark[0])};", text.translate(_REFERENCES)))
 
 
-def verbatim(html: str) -> Markup:
+def verbatim(html: str, inline: bool = False) -> Markup:
     """Marks finished HTML, which our run of MkDocs then takes past Markdown. Any other run just finds two comments."""
-    return Markup(html if VERBATIM_START in html else f"{VERBATIM_START}\n{html}\n{VERBATIM_END}\n")
+    gap = "" if inline else "\n"
+    return Markup(html if VERBATIM_START in html else gap.join([VERBATIM_START, html, VERBATIM_END, ""]))
 
 
 def _finalise(value: object) -> object:

@@ -20,5 +20,6 @@ def test_zensical_builds_a_working_site(medicine_site, visit, tmp_path):
     page.fill("[data-search] input", "medicine budapest")
     page.locator("[data-search] li a").first.click()
     expect(page.locator("h1")).to_contain_text("Medicine, Budapest")
+    expect(page.locator("body")).not_to_contain_text("verbatim")
     wait_for_charts(page)
     expect(page.locator(".pr-chart svg.marks")).to_have_count(1)

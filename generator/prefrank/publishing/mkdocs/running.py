@@ -17,6 +17,7 @@ from mkdocs.plugins import BasePlugin
 from mkdocs.structure.files import File, Files, InclusionLevel, file_sort_key
 from mkdocs.structure.nav import Navigation
 from mkdocs.structure.pages import Page
+from mkdocs.structure.toc import TableOfContents
 from mkdocs.utils.templates import TemplateContext
 
 from prefrank.errors import PrefrankError
@@ -28,6 +29,7 @@ from prefrank.publishing.user_cache import CompiledTemplates
 
 FILES_WORTH_A_PROCESS = 500
 _STAND_IN = re.compile(r"<!--verbatim (\d+)-->")
+Converted = tuple[str | None, TableOfContents, set[str] | None]
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,22 @@ class _Complaints(logging.Handler):
         self.messages.append(record.getMessage())
 
 
+class _GeneratedPage(Page):
+    """With their finished HTML set aside, the pages of most objects are the same few headings, converted only once."""
+
+    def __init__(self, file: File, config: MkDocsConfig, converted: dict[str | None, Converted]) -> None:
+        super().__init__(None, file, config)
+        self._converted = converted
+
+    def render(self, config: MkDocsConfig, files: Files) -> None:
+        if self.markdown in self._converted:
+            self.content, self.toc, self.present_anchor_ids = self._converted[self.markdown]
+        else:
+            super().render(config, files)
+            if not re.search("href|src|--8<--", f"{self.markdown}{self.content}"):  # These depend on the page's folder.
+                self._converted[self.markdown] = self.content, self.toc, self.present_anchor_ids
+
+
 class _Plugin(BasePlugin):  # type: ignore[type-arg, no-untyped-call]  # It has no options.
     """Limits a run to some of the files, and takes finished HTML past Markdown. The project builds without it."""
 
@@ -94,6 +112,7 @@ class _Plugin(BasePlugin):  # type: ignore[type-arg, no-untyped-call]  # It has 
         self._project, self._names, self._with_theme = project, names, with_theme
         self._docs, self._target = str(project.root.resolve() / DOCS), str(project.target.resolve())
         self._blocks: list[str] = []
+        self._converted: dict[str | None, Converted] = {}
         self.navigation: list[Page] = []
 
     def on_config(self, config: MkDocsConfig) -> None:
@@ -119,22 +138,26 @@ class _Plugin(BasePlugin):  # type: ignore[type-arg, no-untyped-call]  # It has 
             if (is_own or page.title is None) and Path(self._docs, page.file.src_uri).is_file():
                 page.file.inclusion = InclusionLevel.INCLUDED
 
+    def on_pre_page(self, page: Page, /, *, config: MkDocsConfig, **_: object) -> Page:
+        is_theirs = page.file.src_uri in self._project.settings.own_files
+        return page if is_theirs or page in self.navigation else _GeneratedPage(page.file, config, self._converted)
+
     def on_page_markdown(self, markdown: str, /, *, page: Page, config: MkDocsConfig, **_: object) -> str:
         """Markdown would parse every cell of every table twice, so a comment stands in for each verbatim block."""
         if page.meta.get("generated"):
             page.edit_url = None  # It has no source in the publisher's repository.
             if "canonical" in page.meta and config.site_url:
                 page.canonical_url = config.site_url + page.meta["canonical"]
-        pieces, self._blocks = markdown.split(f"{VERBATIM_START}\n"), []
+        pieces, self._blocks = markdown.split(VERBATIM_START), []
         for index, piece in enumerate(pieces[1:], start=1):
-            block, is_closed, rest = piece.partition(f"\n{VERBATIM_END}")
+            block, is_closed, rest = piece.partition(VERBATIM_END)
             pieces[index] = f"<!--verbatim {len(self._blocks)}-->{rest}" if is_closed else piece
-            self._blocks.append(block)
+            self._blocks.append(block.removeprefix("\n").removesuffix("\n"))
         return "".join(pieces)
 
     def on_page_content(self, html: str, /, *, page: Page, **_: object) -> str:
-        if page.present_anchor_ids is not None:  # The publisher's own pages may link to a row.
-            page.present_anchor_ids.update(*(re.findall(r' id="([^"]+)"', block) for block in self._blocks))
+        rows = (re.findall(r' id="([^"]+)"', block) for block in self._blocks)  # The publisher's pages may link to one.
+        page.present_anchor_ids = set(page.present_anchor_ids or ()).union(*rows)
         return _STAND_IN.sub(lambda found: self._blocks[int(found[1])], html) if self._blocks else html
 
     def on_env(self, env: jinja2.Environment, /, *, config: MkDocsConfig, files: Files) -> None:
