@@ -18,11 +18,13 @@ from mkdocs.structure.files import File, Files, InclusionLevel, file_sort_key
 from mkdocs.structure.nav import Navigation
 from mkdocs.structure.pages import Page
 from mkdocs.structure.toc import TableOfContents
+from mkdocs.utils import get_theme_dir
 from mkdocs.utils.templates import TemplateContext
 
 from prefrank.errors import PrefrankError
 from prefrank.parallel import CORES, Workers
 from prefrank.publishing.mkdocs.configuring import DOCS
+from prefrank.publishing.mkdocs.own_files import files_within
 from prefrank.publishing.mkdocs.settings import MKDOCS_NAME, SiteSettings
 from prefrank.publishing.rendering import VERBATIM_END, VERBATIM_START
 from prefrank.publishing.user_cache import CompiledTemplates
@@ -116,19 +118,19 @@ class _Plugin(BasePlugin):  # type: ignore[type-arg, no-untyped-call]  # It has 
         self.navigation: list[Page] = []
 
     def on_config(self, config: MkDocsConfig) -> None:
+        """MkDocs would search Material's thousands of icons for files to publish, so it gets that folder later."""
+        self._templates, config.theme.dirs = jinja2.FileSystemLoader(config.theme.dirs), config.theme.dirs[:1]
         if not self._with_theme:
             config.theme.static_templates.clear()
             config.extra_templates = []
 
     def on_files(self, files: Files, /, *, config: MkDocsConfig) -> Files:
         """The files that this run does not build are known to it, so that links to them are checked."""
-        theme = [file for file in files if file.src_dir != config.docs_dir]
-        return Files(
-            [
-                *(self._file(file.src_uri, file.src_dir, self._with_theme) for file in theme),
-                *(self._file(name, self._docs, name in self._names) for name in self._project.files),
-            ]
-        )
+        material = get_theme_dir("material")
+        theme: dict[str, str | None] = {f"assets/{name}": material for name in files_within(Path(material, "assets"))}
+        theme |= {file.src_uri: file.src_dir for file in files if file.src_dir != config.docs_dir}
+        ours = (self._file(name, self._docs, name in self._names) for name in self._project.files)
+        return Files([*(self._file(name, folder, self._with_theme) for name, folder in theme.items()), *ours])
 
     def on_nav(self, nav: Navigation, /, **_: object) -> None:
         """Every run reads the pages that the navigation takes titles from. `on_post_page` discards them again."""
@@ -162,7 +164,7 @@ class _Plugin(BasePlugin):  # type: ignore[type-arg, no-untyped-call]  # It has 
 
     def on_env(self, env: jinja2.Environment, /, *, config: MkDocsConfig, files: Files) -> None:
         """MkDocs checks a link's anchor only if it has read the page that the link leads to, so those are read too."""
-        env.bytecode_cache = CompiledTemplates(config.theme["locale"].language)
+        env.loader, env.bytecode_cache = self._templates, CompiledTemplates(config.theme["locale"].language)
         pages = [file.page for file in files.documentation_pages() if file.page]
         for file in {file for page in pages for file in page.links_to_anchors or ()}:
             page = file.page or Page(None, file, config)

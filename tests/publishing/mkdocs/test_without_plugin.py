@@ -1,5 +1,6 @@
-"""Material's successor builds the folder that a build leaves behind."""
+"""The folder that a build leaves behind needs no plugin: MkDocs builds it, and so does Material's successor."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -7,7 +8,20 @@ import sys
 from playwright.sync_api import expect
 
 from prefrank.publishing.hosting.output import MANIFEST_NAME, WORK_FOLDER
+from support import contents
 from support.browsing import wait_for_charts
+
+
+def test_mkdocs_alone_builds_the_same_site(medicine_site, tmp_path):
+    def words(folder):
+        files = {name: content for name, content in contents(folder).items() if not name.startswith((".", "sitemap"))}
+        return {name: re.sub(rb"<!--/?verbatim-->", b"", content).split() for name, content in files.items()}
+
+    source = shutil.copytree(medicine_site.parent / WORK_FOLDER / medicine_site.name, tmp_path / "source")
+    subprocess.run([sys.executable, "-m", "mkdocs", "build", "--quiet"], cwd=source, check=True)
+    alone, ours = words(source / "built"), words(medicine_site)
+    assert alone.keys() == ours.keys()
+    assert [name for name in ours if alone[name] != ours[name]] == []
 
 
 def test_zensical_builds_a_working_site(medicine_site, visit, tmp_path):
