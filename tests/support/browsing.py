@@ -14,6 +14,11 @@ from prefrank.publishing.hosting.serving import open_server
 from support import unavailable
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+QUIET += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+# The unseen address bar and the spare processes of each new window cost more than a test's own pages.
+# This list replaces Playwright's, so it repeats what matters of that.
+UNNEEDED = ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "SpareRendererForSitePerProcess", "RenderDocument"]
+UNNEEDED += ["PaintHolding", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "MediaRouter", "OptimizationHints"]
 
 
 @dataclass
@@ -34,7 +39,9 @@ def browser():
     if path is None:
         unavailable("Chromium is not on the PATH, and CHROMIUM does not name it")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield playwright.chromium.launch(
+            executable_path=path, args=[*QUIET, f"--disable-features={','.join(UNNEEDED)}"]
+        )
 
 
 @pytest.fixture
@@ -44,17 +51,22 @@ def visit(browser):
 
     def open_site(folder, **options):
         server, root = open_server(folder, read_manifest(folder).site_url, 0)
-        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         context = browser.new_context(**options)
         context.set_default_timeout(20_000)
         page, complaints = context.new_page(), []
 
-        def block(route):
-            complaints.append(f"request to {route.request.url}")
-            route.abort()
+        def watch(request):
+            if request.url.startswith("http") and not request.url.startswith(root):
+                complaints.append(f"request to {request.url}")
 
-        context.route(lambda url: not url.startswith(root), block)
-        page.on("console", lambda line: line.type in ("error", "warning") and complaints.append(line.text))
+        def listen(line):
+            # For an image that is opened alone, the browser asks for an icon of its own accord.
+            if line.type in ("error", "warning") and not line.location["url"].endswith("/favicon.ico"):
+                complaints.append(line.text)
+
+        context.on("request", watch)
+        page.on("console", listen)
         page.on("pageerror", lambda error: complaints.append(str(error)))
         page.on("dialog", lambda dialog: (complaints.append("a script ran"), dialog.dismiss()))
         opened.append((server, context, complaints))

@@ -1,9 +1,8 @@
 """Every kind of page, light and dark, wide and narrow."""
 
-from itertools import product
-
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from support.browsing import wait_for_charts
 
@@ -65,41 +64,72 @@ THIN_OUT = """() => {
 # At one width the two schemes have the same markup, so the second needs only the rules about colour.
 COLOURS = {"runOnly": ["color-contrast", "link-in-text-block"], "resultTypes": ["violations"]}
 EVERYTHING = {"resultTypes": ["violations"]}
-VIEWS = [
-    *product(["example_site", "medicine_site", "editions_site"], ["light", "dark"], [1280, 360]),
-    *(("chile_site", "light", 360), ("chile_site", "dark", 1280), ("lithuania_site", "dark", 360)),
-]
+AXE = Axe().axe_script
+NARROW, WIDE = 360, 1280
+ALL_VIEWS = [("light", NARROW), ("dark", NARROW), ("dark", WIDE), ("light", WIDE)]
+VIEWS = dict.fromkeys(["example_site", "medicine_site", "editions_site"], ALL_VIEWS)
+VIEWS |= {"chile_site": [("light", NARROW), ("dark", WIDE)], "lithuania_site": [("dark", NARROW)]}
+IS_REDRAWN = """[...document.querySelectorAll(".pr-chart")].every(
+    (chart) => !chart.clientWidth || chart.querySelector("svg.marks")?.getAttribute("width") == chart.clientWidth
+)"""
 
 
 def scrolls_sideways(page, width):
     return page.evaluate("document.documentElement.scrollWidth") > width
 
 
-@pytest.mark.parametrize(("site", "scheme", "width"), VIEWS)
-def test_axe_finds_nothing_serious_and_no_page_scrolls_sideways(request, visit, site, scheme, width):
-    tour = visit(request.getfixturevalue(site), color_scheme=scheme, viewport={"width": width, "height": 800})
-    found, axe = [], Axe()
-    rules = COLOURS if scheme == "dark" and (site, "light", width) in VIEWS else EVERYTHING
-    for address in PAGES[site]:
-        page = settle(tour, address)
-        found += [(address, "scrolls sideways")] if scrolls_sideways(page, width) else []
-        page.evaluate(THIN_OUT)
-        page.add_script_tag(content=axe.axe_script)
+def show(page, scheme, width):
+    """Loading a page and warming axe up take most of the time, so one visit goes through all the views."""
+    page.set_viewport_size({"width": width, "height": 800})
+    page.emulate_media(color_scheme=scheme)
+    if page.locator("[data-md-component=palette]").count():  # An embed follows the device by its styles alone.
+        expect(page.locator("body")).to_have_attribute(
+            "data-md-color-scheme", "slate" if scheme == "dark" else "default"
+        )
+    page.wait_for_function(IS_REDRAWN)
+    page.evaluate("document.getAnimations().forEach((animation) => animation.finish())")
+
+
+def serious_faults(page, views):
+    for width in dict.fromkeys(width for _, width in views):
+        show(page, views[0][0], width)
+        yield from [(width, "scrolls sideways")] if scrolls_sideways(page, width) else []
+    page.evaluate(THIN_OUT)
+    page.add_script_tag(content=AXE)
+    widths_seen = set()
+    for scheme, width in views:
+        show(page, scheme, width)
+        rules = COLOURS if width in widths_seen else EVERYTHING
+        widths_seen.add(width)
         for violation in page.evaluate("(rules) => axe.run(rules).then((all) => all.violations)", rules):
             if violation["impact"] in ("serious", "critical"):
-                found.append((address, violation["id"], violation["nodes"][0]["html"]))
+                yield scheme, width, violation["id"], violation["nodes"][0]["html"]
+
+
+@pytest.mark.parametrize("site", VIEWS)
+def test_axe_finds_nothing_serious_and_no_page_scrolls_sideways(request, visit, site):
+    tour, found = visit(request.getfixturevalue(site)), []
+    for address in PAGES[site]:
+        tour.page.set_viewport_size({"width": NARROW, "height": 800})
+        found += [(address, *fault) for fault in serious_faults(settle(tour, address), VIEWS[site])]
     assert found == []
 
 
-@pytest.mark.parametrize("site", [site for site in PAGES if site not in {view[0] for view in VIEWS if view[2] == 360}])
+@pytest.mark.parametrize("site", [site for site in PAGES if site not in VIEWS])
 def test_no_other_site_scrolls_sideways_on_a_phone(request, visit, site):
     tour = visit(request.getfixturevalue(site), viewport={"width": 360, "height": 740})
     assert [address for address in PAGES[site] if scrolls_sideways(settle(tour, address), 360)] == []
 
 
-def test_a_fault_in_one_row_of_many_is_still_seen(visit, example_site):
+def test_a_fault_in_one_row_of_many_or_in_one_view_is_still_seen(visit, example_site):
     page = visit(example_site).go("2016/")
     page.locator("tbody tr").nth(150).evaluate("(row) => row.cells[0].append(document.createElement('button'))")
-    page.evaluate(THIN_OUT)
+    page.add_style_tag(
+        content="@media (min-width: 999px) { [data-md-color-scheme=slate] h1 { color: #333 !important } }"
+    )
+    page.add_style_tag(content="h1 { min-width: 400px }")
+    found = {fault[:3] for fault in serious_faults(page, ALL_VIEWS)}
     assert page.locator("tbody tr").count() < 40
-    assert "button-name" in [violation["id"] for violation in Axe().run(page).response["violations"]]
+    assert ("light", NARROW, "button-name") in found
+    assert [fault for fault in found if "color-contrast" in fault] == [("dark", WIDE, "color-contrast")]
+    assert [fault for fault in found if "scrolls sideways" in fault] == [(NARROW, "scrolls sideways")]
