@@ -10,7 +10,7 @@ import pytest
 from typer.main import get_command
 
 import prefrank
-from prefrank import code_pages
+from prefrank import text_encoding
 from prefrank.cli import app
 from prefrank.config.schema import LAYOUT_KEYS, SECTIONS, Config
 from prefrank.publishing.casing import SMALL_WORDS, Casing
@@ -121,7 +121,7 @@ def test_the_api_page_has_every_name_and_argument_and_its_example_runs():
 
 
 def test_formats_code_pages_and_limits_are_stated():
-    assert [name for name in (*ENDINGS, *code_pages.PAGES) if f"`{name}`" not in DOCS["input.md"]] == []
+    assert [name for name in (*ENDINGS, *text_encoding.PAGES) if f"`{name}`" not in DOCS["input.md"]] == []
     counts = [limits.CHOICES_PER_LIST, limits.OBJECTS_PER_YEAR, limits.MATRIX_OBJECTS, limits.ROWS_PER_FILE]
     stated = [f"{count:,}" for count in (*counts, limits.COLUMNS, limits.WORKBOOK_CELLS)]
     stated += [f"{size // 2**30} GiB" for size in (limits.UNPACKED_BYTES, limits.UNPACKED_WORKBOOK_BYTES)]

@@ -7,7 +7,7 @@ const SIDES = ["a", "b"];
 const levelOf = (address) => address.split("/")[0];
 const percent = (share) => number(share, { style: "percent" });
 
-// This follows publishing/pages/shares.py. A count that was rounded to 0 may hide up to half a step.
+// This follows publishing/pages/prose.py. A count that was rounded to 0 may hide up to half a step.
 function shareText(messages, wins, losses, step) {
   const both = wins + losses;
   const say = (message, share) => fill(message ?? "{share}", { share: percent(share) });

@@ -86,7 +86,7 @@ def build_site(
             withdrawn=site.withdrawn_addresses,
             editions_folder=stored,
         )
-        size = note_limits(built, manifest)
+        size = note_limits(built, manifest.files)
         check_own_files(project, settings, out)  # Someone may have put a file there meanwhile.
         output.replace_site(built, out)
     own_pages = sum(file.is_page for file in settings.own_files.values())

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from prefrank.errors import PrefrankError
-from prefrank.publishing.hosting.sitemap import finish_sitemap
+from prefrank.publishing.hosting.limits import finish_sitemap
 from prefrank.publishing.mkdocs.folder import Folder
 from prefrank.publishing.mkdocs.running import MkDocsProject
 from prefrank.publishing.pages import chapters

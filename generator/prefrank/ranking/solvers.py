@@ -23,7 +23,12 @@ def laplacian_solver(laplacian: csr_array, component: Ints) -> Solver:
 
 class DenseSolver:
     def __init__(self, laplacian: csr_array, component: Ints) -> None:
-        self._factor = _cholesky(laplacian, component)
+        """A constant added within each component makes L regular, and makes the solution sum to zero."""
+        sizes = np.bincount(component)
+        typical_degree = np.bincount(component, laplacian.diagonal()) / sizes
+        constant = np.where(typical_degree > 0, typical_degree, 1.0) / sizes
+        regular = laplacian.toarray() + (component[:, None] == component) * constant[component]
+        self._factor = cholesky(regular.T, overwrite_a=True, check_finite=False)
 
     def __call__(self, sums: Floats) -> Floats:
         return np.asarray(cho_solve((self._factor, False), sums, check_finite=False), dtype=float)
@@ -32,15 +37,6 @@ class DenseSolver:
         """Returns the matrix that does the same. For many right-hand sides, it is the faster way."""
         upper, _ = dpotri(self._factor)
         return np.asarray(upper + np.triu(upper, 1).T)
-
-
-def _cholesky(laplacian: csr_array, component: Ints) -> Floats:
-    """A constant added within each component makes L regular, and makes the solution sum to zero."""
-    sizes = np.bincount(component)
-    typical_degree = np.bincount(component, laplacian.diagonal()) / sizes
-    constant = np.where(typical_degree > 0, typical_degree, 1.0) / sizes
-    regular = laplacian.toarray() + (component[:, None] == component) * constant[component]
-    return np.asarray(cholesky(regular.T, overwrite_a=True, check_finite=False))
 
 
 def sparse_solver(laplacian: csr_array, component: Ints) -> Solver:

@@ -11,8 +11,7 @@ import pyarrow.csv
 
 from prefrank.config.loading import CONFIG_NAME
 from prefrank.errors import PrefrankError
-from prefrank.simulation.applicants import Applications, draw_applications
-from prefrank.simulation.world import World, invent_world
+from prefrank.simulation.world import Applications, World, draw_applications, invent_world
 
 _COLUMNS = ("year", "applicant", "position", "faculty", "institution", "field", "financing", "simulated")
 _FILES = ("applications.csv", "faculties.csv", "truth.csv", CONFIG_NAME)

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from prefrank.errors import PrefrankWarning
-from prefrank.publishing.hosting import limits, sitemap
+from prefrank.publishing.hosting import limits
 from prefrank.publishing.hosting.output import read_manifest, write_manifest
 from support import HEADER, random_rows, refuse, succeed, write
 
@@ -30,7 +30,7 @@ def write_sitemap(count):
 
 def test_a_build_points_out_a_large_site_and_splits_a_long_sitemap(monkeypatch):
     monkeypatch.setattr(limits, "PAGES_LIMIT_BYTES", 10**6)
-    monkeypatch.setattr(sitemap, "MOST_ADDRESSES", 5)
+    monkeypatch.setattr(limits, "MOST_ADDRESSES", 5)
     data = write("a.csv", [HEADER, *random_rows("ABC")])
     assert "GitHub Pages allows 1 GB" in succeed("build", data, "--site-url", URL).stderr
     parts = [address.removeprefix(URL) for address in addresses("site/sitemap.xml", "sitemapindex")]
@@ -45,10 +45,10 @@ def test_a_file_over_100_mib_is_pointed_out_and_not_pushed():
     film = write("site/film.mp4", b"")
     manifest = write_manifest(Path("site"), None, {})
     os.truncate(film, 104_857_600)
-    assert limits.note_limits(Path("site"), manifest) == 104_857_600
+    assert limits.note_limits(Path("site"), manifest.files) == 104_857_600
     os.truncate(film, 104_857_601)
     with pytest.warns(PrefrankWarning, match="100 MiB.*film.mp4"):
-        limits.note_limits(Path("site"), manifest)
+        limits.note_limits(Path("site"), manifest.files)
     refuse("deploy", "--remote", "remote.git", "--yes", saying=["100 MiB", "'film.mp4'"])
     assert not list(Path("remote.git/refs/heads").iterdir())
 

@@ -16,8 +16,7 @@ from prefrank.ranking.ranks import shared_ranks
 from prefrank.ranking.uncertainty import margins, thin_links
 from prefrank.ranking.uncertainty.intervals import stability_intervals
 from prefrank.ranking.weightings import WEIGHTINGS
-from prefrank.simulation.applicants import draw_applications
-from prefrank.simulation.world import invent_world
+from prefrank.simulation.world import draw_applications, invent_world
 from support import EXAMPLES, frame, list_rows, plain, random_rows, write
 
 

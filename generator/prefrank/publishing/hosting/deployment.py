@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from prefrank.config.loading import CONFIG_NAME
 from prefrank.errors import PrefrankError, listing
 from prefrank.publishing.hosting.git import Blob, Git, Tree
-from prefrank.publishing.hosting.limits import require_pushable
+from prefrank.publishing.hosting.limits import oversized
 from prefrank.publishing.hosting.losses import Losses, find_losses
 from prefrank.publishing.hosting.output import Manifest
 from prefrank.publishing.mkdocs.configuring import ASSETS
@@ -125,7 +125,8 @@ class Deployment:
 def prepare_deployment(site: Path, manifest: Manifest, remote: str, branch: str) -> Iterator[Deployment]:
     if lacking := [name for name in manifest.files if not (site / name).is_file()]:
         raise PrefrankError(f"{site} has lost {listing(lacking, 3)} since it was built. Build it again.")
-    require_pushable(site, manifest)
+    if fault := oversized(site, manifest.files):
+        raise PrefrankError(f"Nothing was published. {fault}")
     with TemporaryDirectory() as scratch:
         git = Git({"GIT_INDEX_FILE": str(Path(scratch, "index"))})
         if git.run("check-ref-format", f"refs/heads/{branch}").returncode:

@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 
 from prefrank.errors import PrefrankError, listing
 from prefrank.litter import is_litter
-from prefrank.publishing.hosting.sitemap import finish_sitemap
+from prefrank.publishing.hosting.limits import finish_sitemap
 from prefrank.publishing.mkdocs.own_files import WELL_KNOWN
 
 MANIFEST_NAME = ".prefrank-site.json"

@@ -16,7 +16,7 @@ from prefrank.publishing.charts.history import (
 )
 from prefrank.publishing.charts.lines import series_rows
 from prefrank.publishing.labels import Label
-from prefrank.publishing.pages.shares import cautious_share, share_text
+from prefrank.publishing.pages.prose import cautious_share, share_text
 from prefrank.publishing.pages.summaries import summarise
 from prefrank.publishing.rendering import Attachment, Chapter, Page, compact_json
 from prefrank.publishing.site import Profile, Site

@@ -9,9 +9,19 @@ from typing import NamedTuple
 from prefrank.publishing.charts.top_ten import TOP, top_over_years
 from prefrank.publishing.labels import Label
 from prefrank.publishing.language import Words
-from prefrank.publishing.pages.prose import Piece, Prose, listed, paragraph, plain, row_link, say, spoken_name
+from prefrank.publishing.pages.prose import (
+    Piece,
+    Prose,
+    cautious_share,
+    listed,
+    paragraph,
+    plain,
+    row_link,
+    say,
+    share_text,
+    spoken_name,
+)
 from prefrank.publishing.pages.races import NAMED, Race, answer, succession
-from prefrank.publishing.pages.shares import cautious_share, share_text
 from prefrank.publishing.pages.table_rows import table_rows
 from prefrank.publishing.rendering import Chapter, Page
 from prefrank.publishing.site import Site

@@ -2,7 +2,7 @@
 
 from prefrank.publishing.charts.history import HistoryYear
 from prefrank.publishing.language import Words
-from prefrank.publishing.pages.shares import share_text
+from prefrank.publishing.pages.prose import share_text
 from prefrank.publishing.site import Profile, Site
 from prefrank.publishing.years import SiteTable
 from prefrank.ranking.methods import DEFAULT_METHOD

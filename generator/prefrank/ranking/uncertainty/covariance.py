@@ -2,31 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol, Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.linalg.blas import dtrmm
 
 from prefrank.arrays import Floats, Ints
-
-
-class Covariance(Protocol):
-    @property
-    def variance(self) -> Floats: ...
-
-    def among(self, objects: Ints) -> Self: ...
-
-    def scaled(self, scale: Floats) -> Self:
-        """Returns the covariance of the errors, each multiplied by its scale."""
-        ...
-
-    def plus(self, other: Self) -> Self: ...
-
-    def rows(self, objects: slice) -> Floats: ...
-
-    def variance_of(self, weights: Floats) -> Floats:
-        """Returns the variance of each row's weighted sum of the errors."""
-        ...
 
 
 @dataclass(frozen=True)
@@ -41,16 +22,17 @@ class Whole:
         return type(self)(self.matrix.take(objects, 0).take(objects, 1))
 
     def scaled(self, scale: Floats) -> Self:
+        """Returns the covariance of the errors, each multiplied by its scale."""
         return type(self)(self.matrix * scale * scale[:, None])
 
-    def plus(self, other: Self) -> Self:
+    def plus(self, other: Any) -> Self:
         return type(self)(self.matrix + other.matrix)
 
     def rows(self, objects: slice) -> Floats:
         return self.matrix[objects]
 
     def variance_of(self, weights: Floats) -> Floats:
-        # The matrix is symmetric, so one triangle does for both, at half the work.
+        """Returns the variance of each row's weighted sum of the errors. One triangle of the matrix does for both."""
         triangle = np.einsum("ij,ji->i", weights, dtrmm(1.0, self.matrix.T, weights.T))
         return np.asarray(2 * triangle - weights**2 @ self.matrix.diagonal())
 
@@ -88,7 +70,7 @@ class Drawn:
     def scaled(self, scale: Floats) -> Self:
         return type(self)(self.draws * scale)
 
-    def plus(self, other: Self) -> Self:
+    def plus(self, other: Any) -> Self:
         return type(self)(np.vstack([self.draws, other.draws]))
 
     def rows(self, objects: slice) -> Floats:
@@ -96,3 +78,6 @@ class Drawn:
 
     def variance_of(self, weights: Floats) -> Floats:
         return np.asarray(((weights @ self.draws.T) ** 2).sum(axis=1))
+
+
+Covariance = Whole | Drawn

@@ -10,15 +10,16 @@ from prefrank.arrays import Floats, Ints, rows_by_value
 from prefrank.ranking.evidence import Evidence, ListEvidence
 from prefrank.ranking.rankings import Ranking
 from prefrank.ranking.uncertainty.covariance import Covariance, Drawn, Product
-from prefrank.ranking.uncertainty.equations import EQUATIONS
 from prefrank.ranking.uncertainty.margins import Z_95, least_margin
-from prefrank.ranking.uncertainty.noise import Panels, sandwich, widening
-from prefrank.ranking.uncertainty.rank_ranges import rank_ranges
+from prefrank.ranking.uncertainty.noise import EQUATIONS, Panels, sandwich, widening
 from prefrank.ranking.uncertainty.thin_links import swings, thin_link_noise
 from prefrank.ranking.weightings import WEIGHTINGS
 
 # One list can at most reverse a link, which moves a score by 2.
 _LARGEST_THIN_VARIANCE = (2 / Z_95) ** 2
+# Noisy scores are spread too widely, so independent errors do not cancel in full. docs/method.md has the coverage.
+NEVER_CANCELS = 0.2
+_PAIRS_AT_ONCE = 2**21
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,35 @@ def _intervals(ranking: Ranking, shared: Covariance, own: Floats) -> Intervals:
     ranked = np.flatnonzero(ranks)
     for rows in rows_by_value(ranking.group[ranked]):
         members = ranked[rows]
-        best, worst = rank_ranges(scores[members], shared.among(members), own[members])
+        best, worst = _rank_ranges(scores[members], shared.among(members), own[members])
         rank_low[members], rank_high[members] = np.minimum(best, ranks[members]), np.maximum(worst, ranks[members])
     margin = Z_95 * np.sqrt(shared.variance + own)
     return Intervals(scores - margin, scores + margin, rank_low, rank_high)
+
+
+def _rank_ranges(scores: Floats, shared: Covariance, own: Floats) -> tuple[Ints, Ints]:
+    """The ranks that true scores may have. Their errors have the covariance `shared`, and each has `own` besides.
+
+    As in Mogstad, Romano, Shaikh and Wilhelm (2024), a range runs from one plus the rivals that are clearly ahead,
+    to the last rank less the rivals that are clearly behind. Their threshold guards against a mistake about any single
+    rival, which makes ranges several times wider than a rank needs: mistakes about different rivals mostly cancel.
+    So the threshold here follows how much the close rivals' errors move together. It is the full 1.96 standard errors
+    for one rival, or for a cluster that moves as one, and less for many rivals that err independently.
+    """
+    count, variance = len(scores), shared.variance + own
+    best, worst = np.empty(count, dtype=np.int64), np.empty(count, dtype=np.int64)
+    step = max(1, _PAIRS_AT_ONCE // count)
+    for first in range(0, count, step):
+        rows = slice(first, first + step)
+        itself = np.arange(count)[rows] - first, np.arange(count)[rows]
+        error = np.sqrt((variance[rows, None] + variance - 2 * shared.rows(rows)).clip(min=1e-30))
+        lead = (scores - scores[rows, None]) / error
+        close = np.abs(lead) < Z_95
+        close[itself] = False
+        # These weights average the close rivals' leads, whose variance is then their mean correlation.
+        weights = close / error / np.maximum(close.sum(axis=1, keepdims=True), 1)
+        weights[itself] = -weights.sum(axis=1)
+        together = (shared.variance_of(weights) + weights**2 @ own).clip(0, 1)
+        threshold = Z_95 * np.sqrt(together + NEVER_CANCELS * (1 - together))[:, None]
+        best[rows], worst[rows] = 1 + (lead > threshold).sum(axis=1), count - (lead < -threshold).sum(axis=1)
+    return best, worst

@@ -18,12 +18,12 @@ from prefrank.ranking.evidence import Evidence, ListEvidence
 from prefrank.ranking.lists import Lists
 from prefrank.ranking.weightings import DEFAULT_WEIGHTING
 from prefrank.reading.dataset import Year
+from prefrank.results.disclosure import rounded
 from prefrank.results.editions.differences import same_figures
 from prefrank.results.editions.edition import Digest, Edition
 from prefrank.results.editions.provenance import fingerprint, has_same_lists
 from prefrank.results.evidence import evidence_for
 from prefrank.results.public import DEFAULT, Figures, PublicYear, Table, TableId
-from prefrank.results.rounding import rounded
 from prefrank.results.subtraction import ADJUSTED, is_too_close
 
 # On average a bucket mixes at least this many, so its two bits are far too few to tell of any one list.
