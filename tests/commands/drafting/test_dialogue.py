@@ -5,6 +5,7 @@ import select
 import shlex
 import signal
 import subprocess
+import time
 import tomllib
 from pathlib import Path
 
@@ -46,6 +47,7 @@ def at_a_terminal(*exchanges, options=()):
             while prompt.encode() not in screen[start:]:
                 screen += (more := read())
                 assert more, screen.decode()
+            time.sleep(0.5 * (typed == "\x03"))  # Python misses a Ctrl-C in the instant between a prompt and its wait.
             os.write(ours, typed.encode())
         while more := read():
             screen += more
