@@ -3,7 +3,6 @@
 import filecmp
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -26,13 +25,6 @@ from prefrank.simulation.writing import Simulation, write_simulation
 _BYTES_WORTH_A_PROCESS = 10**7
 
 
-@dataclass(frozen=True)
-class Built:
-    pages: int
-    size: int
-    years: list[int]
-
-
 def build(
     project: Project,
     out: Path,
@@ -46,9 +38,8 @@ def build(
     with TemporaryDirectory() as scratch:
         built_from = project if project.has_data else example_project(project, Path(scratch))
         with stages() as begin:
-            built = build_site(built_from, settings, out, year, begin)
-    years = "–".join(map(str, sorted({*built.years[:1], *built.years[-1:]}))) or "the withdrawn editions"
-    tell(f"Built {counted(built.pages, 'page')} for {years} in {out} ({built.size / 10**6:.1f} MB).")
+            report = build_site(built_from, settings, out, year, begin)
+    tell(report)
     if not settings.url:
         tell("Before you publish, set site_url in mkdocs.yml: the sitemap, link previews and 404 page need it.")
     if project.has_data and not project.config.source.name:
@@ -63,8 +54,8 @@ def example_project(without_data: Project, folder: Path) -> Project:
 
 def build_site(
     project: Project, settings: SiteSettings, out: Path, year: int | None, begin: Callable[[str], None] = lambda _: None
-) -> Built:
-    """`begin` is told the name of each stage."""
+) -> str:
+    """Returns a sentence on what was built. `begin` is told the name of each stage."""
     check_own_files(project, settings, out)
     with output.work_folder(out) as work, Workers() as workers:
         if _bytes_at(project.data) >= _BYTES_WORTH_A_PROCESS:
@@ -77,21 +68,14 @@ def build_site(
         MkDocsProject(work, built, files, settings).build_all(workers)
         remote, branch = (settings.mkdocs.get(key) for key in ("remote_name", "remote_branch"))
         stored = os.path.relpath(project.editions.resolve(), out.resolve()) if site.bases else None
-        manifest = output.write_manifest(
-            built,
-            settings.url,
-            site.bases,
-            remote=remote,
-            branch=branch,
-            withdrawn=site.withdrawn_addresses,
-            editions_folder=stored,
-        )
-        size = note_limits(built, manifest.files)
+        about = output.Manifest(settings.url, [], site.bases, remote, branch, site.withdrawn_addresses, stored)
+        size = note_limits(built, output.write_manifest(built, about).files)
         check_own_files(project, settings, out)  # Someone may have put a file there meanwhile.
         output.replace_site(built, out)
     own_pages = sum(file.is_page for file in settings.own_files.values())
     generated = sum(name.endswith(".md") for name in files.keys() - settings.own_files.keys())
-    return Built(own_pages + generated, size, [year.year for year in site.years])
+    years = "–".join(sorted({str(one.year) for one in site.years[:1] + site.years[-1:]})) or "the withdrawn editions"
+    return f"Built {counted(own_pages + generated, 'page')} for {years} in {out} ({size / 10**6:.1f} MB)."
 
 
 def _bytes_at(places: Sequence[Path]) -> int:

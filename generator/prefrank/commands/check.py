@@ -11,9 +11,9 @@ from prefrank.commands.build import build_site, check_inputs_stay_private, check
 from prefrank.commands.code_report import is_follow_file, report_codes, rows_in
 from prefrank.commands.console import print_findings, tell
 from prefrank.commands.field_report import note_empty_fields, print_fields
-from prefrank.commands.gathering import editions_of, nothing_to_publish, one_main_level, site_scope
+from prefrank.commands.gathering import nothing_to_publish, one_main_level, site_scope
 from prefrank.commands.git import note_personal_files
-from prefrank.commands.lookalikes import Snapshot, near_identical
+from prefrank.commands.lookalikes import near_identical
 from prefrank.commands.printing import print_table
 from prefrank.config.code_changes import write_successions
 from prefrank.config.project import Project
@@ -31,6 +31,7 @@ from prefrank.reading.years import survey_dataset
 from prefrank.results.disclosure import Disclosure, ExactTable
 from prefrank.results.editions.drift import note_drift
 from prefrank.results.editions.edition import Editions
+from prefrank.results.editions.store import read_editions
 from prefrank.results.evidence import evidence_for
 from prefrank.results.histories import Histories, LevelYear, connect, level_years, note_histories
 from prefrank.results.public import DEFAULT
@@ -50,7 +51,7 @@ def check_project(
         tell(f"Using {project.config_path}.")
     if suggestions:
         _prepare_suggestions(project, suggestions, year)
-    config, editions = project.config, editions_of(project, year)
+    config, editions = project.config, read_editions(project.editions, year)
     dataset = survey_dataset(project, site_scope(editions, year))
     _print_ledger(dataset.ledger, verbose)
     _print_choices(dataset)
@@ -119,9 +120,9 @@ def _print_editions(editions: Editions, dataset: Dataset) -> None:
         f"{number}: edition {of_year[-1].number}" + ("" if number in read else ", without rows")
         for number, of_year in sorted(editions.items())
     ]
-    print_findings("Frozen, so that the site shows the edition whatever the rows say", lines, verbose=True)
+    print_findings("Frozen, so that the site shows the edition whatever the rows say", lines)
     withdrawn = [f"{year}: edition {one.number}" for year, gone in editions.withdrawn.items() for one in gone]
-    print_findings("Withdrawn", withdrawn, verbose=True)
+    print_findings("Withdrawn", withdrawn)
 
 
 def _print_ledger(ledger: Ledger, verbose: bool) -> None:
@@ -131,7 +132,7 @@ def _print_ledger(ledger: Ledger, verbose: bool) -> None:
         lines.append(f"{name}: {account.in_short()}")
         for fate in sorted(account.places) if verbose else ():
             lines.append(f"  {fate.words}: {account.where(fate, _STRETCHES_SHOWN if fate in _BY_THE_CONFIG else None)}")
-    print_findings("Sheets", lines, verbose=True)
+    print_findings("Sheets", lines)
     if ledger.ids_to_exclude:
         missing = f"{ledger.ids_not_found:,} not found in the years that were read"
         print(f"exclude_file has {counted(ledger.ids_to_exclude, 'ID')}: {missing}.", end="\n\n", flush=True)
@@ -163,7 +164,7 @@ def _print_choices(dataset: Dataset) -> None:
 
 def _print_level(years: Sequence[Year], level: str, config: Config, verbose: bool) -> dict[int, LevelYear]:
     """Returns the years in which any object is ranked, with the head-to-heads that a site would have."""
-    rows, snapshots, small, ranked = [], [], [], {}
+    rows, compared, small, ranked = [], {}, [], {}
     min_applicants, disclosure = config.min_applicants, Disclosure(config.min_applicants, config.round_counts_to)
     for year in years:
         entries, evidence = year.rosters[level].entries, evidence_for(year, level)
@@ -179,12 +180,12 @@ def _print_level(years: Sequence[Year], level: str, config: Config, verbose: boo
         rows.append((year.year, problem.size, repeats, singles, preferences, groups, unscored, len(under)))
         unranked = [entries[i].code for i in np.flatnonzero(ranking.rank == 0)]
         small += [f"{year.year}: {listing(unranked, len(unranked) if verbose else 8)}"] if unranked else []
-        snapshots.append(Snapshot(year.year, entries, problem.degree))
+        compared[year.year] = entries, problem.degree
         if ranking.rank.any():  # Which objects have a rank does not depend on the method.
             by_key = {entry.key: entry for entry in entries}
             duels = disclosure.duels(ExactTable(list(by_key), {DEFAULT: ranking}, {}, problem.preferences))
             ranked[year.year] = LevelYear(year.year, by_key, year.rosters[level].within, duels)
     print_table([*_LEVEL_COLUMNS, "under the threshold"], rows, f"Level {level} (min_applicants = {min_applicants})")
     print_findings("Without a rank", small, verbose)
-    print_findings("Near-identical spellings, taken as different objects", list(near_identical(snapshots)), verbose)
+    print_findings("Near-identical spellings, taken as different objects", list(near_identical(compared)), verbose)
     return ranked

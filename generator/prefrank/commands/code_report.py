@@ -77,7 +77,7 @@ def _print_followed(project: Project, level: str, histories: Histories, verbose:
         lines += [f"{row.year}: {row.old!r} to {row.new!r}, {row.new_name!r}" for row in plain if verbose]
     if len(followed) > len(plain):
         lines.append(f"{project.follow_file} follows {counted(len(followed) - len(plain), 'code')}.")
-    print_findings(f"Changed codes at the level {level}", lines, verbose=True)
+    print_findings(f"Changed codes at the level {level}", lines)
 
 
 def _line_to_paste(row: Succession, years: Sequence[LevelYear]) -> str:

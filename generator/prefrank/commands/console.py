@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+import typer
+
 from prefrank.errors import PrefrankError, PrefrankWarning
 
 if TYPE_CHECKING:
@@ -85,9 +87,17 @@ def explain(error: Exception) -> str:
     return str(error)
 
 
-def print_findings(title: str, lines: Sequence[str], verbose: bool) -> None:
+def print_findings(title: str, lines: Sequence[str], verbose: bool = True) -> None:
     shown = list(lines if verbose else lines[:_FINDINGS_SHOWN])
     if len(shown) < len(lines):
         shown.append(f"...and {len(lines) - len(shown):,} more; --verbose lists them.")
     if shown:
         print(f"{title}:", *map(printable, shown), sep="\n  ", end="\n\n", flush=True)
+
+
+def is_confirmed(question: str) -> bool:
+    """Ctrl-C, the end of the input and the lack of any all count as no."""
+    try:
+        return sys.stdin is not None and typer.confirm(question, err=True)
+    except typer.Abort:
+        return False

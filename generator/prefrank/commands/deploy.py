@@ -1,11 +1,8 @@
 """`deploy` pushes the built site to GitHub Pages, and asks first if readers or colleagues would lose anything."""
 
-import sys
 from pathlib import Path
 
-import typer
-
-from prefrank.commands.console import printable, tell
+from prefrank.commands.console import is_confirmed, print_findings, tell
 from prefrank.errors import PrefrankError, listing
 from prefrank.publishing.hosting.deployment import Deployment, prepare_deployment
 from prefrank.publishing.hosting.output import Manifest, require_manifest
@@ -24,7 +21,7 @@ def deploy(out: Path, remote: str | None, branch: str | None, yes: bool) -> None
         doubts = [*_doubts_about_others(deployment, branch), *_doubts_about_readers(deployment)]
         for doubt in doubts:
             tell(doubt)
-        if doubts and not yes and not _confirmed():
+        if doubts and not yes and not is_confirmed("Publish anyway?"):
             raise PrefrankError("Nothing was published. If the changes are intended, answer y, or pass --yes.")
         deployment.push()
     tell(
@@ -46,7 +43,7 @@ def _refuse_withdrawn_figures(out: Path, manifest: Manifest) -> None:
 
 def _doubts_about_others(deployment: Deployment, branch: str) -> list[str]:
     undone = deployment.undone_work()
-    _show("Other people's work that would be undone", undone)
+    print_findings(f"Other people's work that would be undone ({len(undone):,})", undone)
     if deployment.branch.is_foreign:
         return [f"The branch {branch} was not made by `deploy`. To leave it as it is, choose another with --branch."]
     if undone:
@@ -65,8 +62,8 @@ def _doubts_about_readers(deployment: Deployment) -> list[str]:
         for address in losses.addresses:
             tell(f"The correction removes {address}")
         return []
-    _show("Published addresses that would vanish", losses.addresses)
-    _show("Published tables that would change", losses.tables)
+    print_findings(f"Published addresses that would vanish ({len(losses.addresses):,})", losses.addresses)
+    print_findings(f"Published tables that would change ({len(losses.tables):,})", losses.tables)
     doubts = ["Readers may have linked to or quoted what is listed above."]
     if losses.tables:
         doubts.append(
@@ -75,15 +72,3 @@ def _doubts_about_readers(deployment: Deployment) -> list[str]:
             "and build again."
         )
     return doubts
-
-
-def _show(title: str, lines: list[str]) -> None:
-    if lines:
-        print(f"{title} ({len(lines):,}):", *map(printable, lines), sep="\n  ", flush=True)
-
-
-def _confirmed() -> bool:
-    try:
-        return sys.stdin is not None and typer.confirm("Publish anyway?", err=True)
-    except typer.Abort:
-        return False

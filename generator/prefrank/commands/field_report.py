@@ -36,7 +36,7 @@ def print_fields(years: Sequence[Year], level: str, verbose: bool) -> None:
     ]
     held = f"{len(entries) - len(in_none):,} of {counted(len(entries), 'object')}"
     share = f"{1 - sizes[in_none].sum() / total:.1%} of the {unit}s"
-    print_findings(f"Fields at the level {level}, which in {year.year} hold {held} and {share}", lines, verbose=True)
+    print_findings(f"Fields at the level {level}, which in {year.year} hold {held} and {share}", lines)
     largest = [
         f"{_named(entries[index])}: {counted(int(sizes[index]), unit)}"
         for index in in_none[np.argsort(-sizes[in_none], kind="stable")]

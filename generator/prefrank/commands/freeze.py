@@ -6,11 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from importlib.metadata import version
-from pathlib import Path
 
-import typer
-
-from prefrank.commands.console import printable, tell
+from prefrank.commands.console import is_confirmed, print_findings, tell
 from prefrank.commands.gathering import nothing_to_publish, ranked, site_scope, with_editions
 from prefrank.commands.git import note_personal_files
 from prefrank.config.project import Project
@@ -18,7 +15,7 @@ from prefrank.config.values import FIRST_YEAR, LAST_YEAR
 from prefrank.entries import Entry
 from prefrank.errors import PrefrankError, counted, listing, note
 from prefrank.parallel import Workers
-from prefrank.publishing.hosting.output import WORK_FOLDER
+from prefrank.publishing.hosting.output import scratch_folder
 from prefrank.publishing.mkdocs.settings import load_settings
 from prefrank.publishing.site import Site
 from prefrank.publishing.years import SiteYear
@@ -75,13 +72,13 @@ def freeze(project: Project, year: int | None, reason: str) -> None:
             f"Nothing was frozen: a further edition of {listing(corrected)} needs a reason, which readers will see. "
             'Add --note "what changed, and why", or choose another year with --year.'
         )
-    if too_close and not _goes_on_regardless():
+    if too_close and _is_at_a_terminal() and not is_confirmed("Freeze anyway?"):  # A script has the warning.
         raise PrefrankError("Nothing was frozen.")
     for number in due:
         own_reason = "" if corrected and number not in corrected else reason
         edition = _next_edition(site.year(number), new[number], editions, project, own_reason)
-        folder = write_edition(edition, project.editions, scratch_folder(project))
-        editions.kept.setdefault(number, []).append(edition)
+        folder = write_edition(edition, project.editions, scratch_folder(project.folder))
+        editions.setdefault(number, []).append(edition)
         tell(f"Froze {number} as edition {edition.number}, in {folder}.")
         if edition.previous and edition.previous[1] is None:
             note(
@@ -161,7 +158,7 @@ def _show_correction(edition: Edition, new: PublicYear) -> None:
     lines = list(_changes(old, new)) or ["No published figure changes."]
     if len(lines) > _TABLES_SHOWN:
         lines[_TABLES_SHOWN:] = [f"...and {counted(len(lines) - _TABLES_SHOWN, 'more table')}."]
-    print(f"{new.year}, against edition {edition.number}:", *map(printable, lines), sep="\n  ", flush=True)
+    print_findings(f"{new.year}, against edition {edition.number}", lines)
 
 
 def _note_closeness(new: NewEdition, kept: list[Edition]) -> bool:
@@ -175,14 +172,6 @@ def _note_closeness(new: NewEdition, kept: list[Edition]) -> bool:
             "`prefrank-site withdraw`."
         )
     return bool(found)
-
-
-def _goes_on_regardless() -> bool:
-    """A script cannot be asked, so it has the warning and goes on."""
-    try:
-        return not _is_at_a_terminal() or typer.confirm("Freeze anyway?", err=True)
-    except typer.Abort:
-        return False
 
 
 def _is_at_a_terminal() -> bool:
@@ -230,13 +219,6 @@ def _next_edition(year: SiteYear, new: NewEdition, editions: Editions, project: 
         digests=new.digests,
         format=FORMAT,
     )
-
-
-def scratch_folder(project: Project) -> Path:
-    folder = project.folder / WORK_FOLDER
-    folder.mkdir(exist_ok=True)
-    (folder / ".gitignore").write_text("*\n", encoding="utf-8")
-    return folder
 
 
 def today() -> date:

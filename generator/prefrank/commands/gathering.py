@@ -43,8 +43,8 @@ def gather(
 ) -> Gathered:
     """`begin` is told the name of each stage. With `remembered`, later calls rank only the years that changed."""
     begin("Reading")
-    editions = editions_of(project, year)
-    if year and editions_of(project, None).keys() - {year}:
+    editions = read_editions(project.editions, year)
+    if year and read_editions(project.editions).keys() - {year}:
         note(f"With --year the site has {year} alone, without the other frozen years. Do not deploy it.")
     dataset = read_dataset(project, site_scope(editions, year))
     note_drift(editions, dataset, project.config)
@@ -63,10 +63,6 @@ def gather(
 
 def could_be_data(name: str) -> bool:
     return name.lower().removesuffix(".gz").endswith((*ENDINGS, ".zip"))
-
-
-def editions_of(project: Project, year: int | None) -> Editions:
-    return read_editions(project.editions, year)
 
 
 def site_scope(editions: Editions, year: int | None) -> Scope:

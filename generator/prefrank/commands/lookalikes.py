@@ -1,8 +1,7 @@
 """Finds near-identical spellings, which may be one and the same object."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from itertools import product
 
 import numpy as np
@@ -12,35 +11,31 @@ from prefrank.entries import Entry
 from prefrank.errors import listing
 from prefrank.spelling import bare_letters, code_key
 
-
-@dataclass(frozen=True)
-class Snapshot:
-    year: int
-    entries: list[Entry]
-    comparisons: Floats
+Compared = Mapping[int, tuple[list[Entry], Floats]]
+"""Each year has its entries, and how often each was compared."""
 
 
-def near_identical(snapshots: Sequence[Snapshot]) -> Iterator[str]:
+def near_identical(years: Compared) -> Iterator[str]:
     """Codes, and names within one parent, that differ only in accents, punctuation or leading zeros."""
     codes: dict[str, set[str]] = defaultdict(set)
     names: dict[tuple[int, str | None, str], list[Entry]] = defaultdict(list)
-    for snapshot in snapshots:
-        for entry in snapshot.entries:
+    for year, (entries, _) in years.items():
+        for entry in entries:
             codes[bare_letters(entry.code.removesuffix(".0")).lstrip("0")].add(entry.code)
             if entry.name != entry.code:
-                names[snapshot.year, entry.parent, bare_letters(entry.name)].append(entry)
-    for alike in [*(sorted(group) for group in codes.values() if len(group) > 1), *_one_slip_apart(snapshots)]:
+                names[year, entry.parent, bare_letters(entry.name)].append(entry)
+    for alike in [*(sorted(group) for group in codes.values() if len(group) > 1), *_one_slip_apart(years)]:
         yield f"codes {listing(alike)}"
     for (year, _, _), entries in names.items():
         if len({code_key(entry.name) for entry in entries}) > 1:
             yield f"{year}: names " + ", ".join(f"{entry.name!r} ({entry.code})" for entry in entries)
 
 
-def _one_slip_apart(snapshots: Sequence[Snapshot]) -> Iterator[list[str]]:
+def _one_slip_apart(years: Compared) -> Iterator[list[str]]:
     """A rare code that is a common one with a letter changed, added or dropped. Numbers always are, so not those."""
     use: dict[str, float] = defaultdict(float)
-    for snapshot in snapshots:
-        for entry, comparisons in zip(snapshot.entries, snapshot.comparisons.tolist(), strict=True):
+    for entries, degrees in years.values():
+        for entry, comparisons in zip(entries, degrees.tolist(), strict=True):
             use[entry.code] += comparisons if entry.name == entry.code else np.inf
     neighbours = defaultdict(set)
     for code in use:

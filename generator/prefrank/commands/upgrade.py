@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from prefrank.commands.console import tell
-from prefrank.commands.freeze import ALL_YEARS, scratch_folder
+from prefrank.commands.freeze import ALL_YEARS
 from prefrank.commands.gathering import with_editions
 from prefrank.config.project import Project
 from prefrank.errors import PrefrankError, held_notes, note
+from prefrank.publishing.hosting.output import scratch_folder
 from prefrank.publishing.mkdocs.settings import load_settings
 from prefrank.publishing.site import Site
 from prefrank.reading.plan import Scope
@@ -53,6 +54,6 @@ def upgrade(project: Project, editions: Editions, chosen: list[Edition]) -> bool
         site = Site(settings, project, with_editions({}, editions), editions)
     for edition in outdated:
         since = site.archive[edition.year, edition.number].since
-        rewrite_edition(replace(edition, since=since), project.editions, scratch_folder(project))
+        rewrite_edition(replace(edition, since=since), project.editions, scratch_folder(project.folder))
         tell(f"Stored edition {edition.number} of {edition.year} in format {FORMAT}, with the same figures.")
     return True

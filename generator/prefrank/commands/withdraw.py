@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from prefrank.commands.console import tell
-from prefrank.commands.freeze import scratch_folder, today
+from prefrank.commands.freeze import today
 from prefrank.commands.upgrade import upgrade
 from prefrank.config.project import Project
 from prefrank.errors import PrefrankError, listing
+from prefrank.publishing.hosting.output import scratch_folder
 from prefrank.results.editions.edition import Edition, Editions, Outline, Withdrawal
 from prefrank.results.editions.store import folder_of, read_editions, write_withdrawal
 from prefrank.results.public import TableId
@@ -20,8 +21,9 @@ def withdraw(project: Project, year: int, number: int, reason: str) -> None:
     found = editions.find(year, number)
     if found is None:
         raise _unknown(project, editions, year, number)
+    scratch = scratch_folder(project.folder)
     if isinstance(found, Withdrawal) and found.withdrawn_on:
-        write_withdrawal(found, project.editions, scratch_folder(project))  # This finishes one that was interrupted.
+        write_withdrawal(found, project.editions, scratch)  # This finishes one that was interrupted.
         tell(f"Edition {number} of {year} was withdrawn already, on {found.withdrawn_on}. Its reason stays as it is.")
         return
     gone = Withdrawal(year, number, today(), reason, found.date, found.note)
@@ -29,7 +31,7 @@ def withdraw(project: Project, year: int, number: int, reason: str) -> None:
         gone = replace(gone, outline=_outline(found, project.config.min_applicants))
         # In format 1, the next year's changes of rank are worked out from the figures that are about to go.
         upgrade(project, editions, [e for kept in editions.values() for e in kept if e.previous == (year, number)])
-    write_withdrawal(gone, project.editions, scratch_folder(project))
+    write_withdrawal(gone, project.editions, scratch)
     tell(f"Withdrew edition {number} of {year}. {folder_of(gone, project.editions)} now holds only the record of that.")
     left = [edition.number for edition in editions.get(year, []) if edition.number != number]
     if not left:

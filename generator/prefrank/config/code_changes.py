@@ -13,17 +13,7 @@ from prefrank.errors import PrefrankError, listing, raise_faults
 from prefrank.spelling import code_key, header_key, parse_year
 from prefrank.text_encoding import read_text
 
-_ANSWERS = {
-    "yes": True,
-    "y": True,
-    "true": True,
-    "1": True,
-    "no": False,
-    "n": False,
-    "false": False,
-    "0": False,
-    "": None,
-}
+_ANSWERS = {"": None} | dict.fromkeys(["yes", "y", "true", "1"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
 _SEPARATORS = ",;\t|"
 _NEEDED = ("follow", "level", "year", "old", "new")
 

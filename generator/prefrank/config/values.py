@@ -16,6 +16,8 @@ TAKEN_ADDRESSES = frozenset(
     {"assets", "compare", "data", "embed", "field", "method", "robustness", "segment", "templates"}
     | {prefix + name for prefix in ("", "adjusted-") for name in ("unweighted", "weighted", "moderately-weighted")}
 )
+_MARK_A_PART = 'put round brackets around the wildcards for the part to keep, as in "id_(*)" or "????(?)*"'
+_NAME_A_LANGUAGE = 'write true, or the language of the names, such as "es"'
 
 
 def as_list(value: object) -> object:
@@ -82,22 +84,13 @@ def _years(value: object) -> frozenset[int]:
     return frozenset(years)
 
 
-def _marks_a_part(pattern: str) -> str:
-    if not re.search(r"\([*?]+\)", pattern):
-        raise ValueError('put round brackets around the wildcards for the part to keep, as in "id_(*)" or "????(?)*"')
-    return pattern
+def _fitting(pattern: str, remedy: str) -> AfterValidator:
+    def check(text: str) -> str:
+        if not re.fullmatch(pattern, text, re.DOTALL):
+            raise ValueError(remedy)
+        return text
 
-
-def _language(code: str) -> str:
-    if not re.fullmatch(r"[A-Za-z]{2,3}([-_]\w+)*", code):
-        raise ValueError('write true, or the language of the names, such as "es"')
-    return code
-
-
-def _web_address(url: str) -> str:
-    if not re.fullmatch(r"https?://\S+", url):
-        raise ValueError("give an address that starts with https://")
-    return url
+    return AfterValidator(check)
 
 
 Name = Annotated[str, Field(min_length=1)]
@@ -114,6 +107,6 @@ Separator = Annotated[str, AfterValidator(_separator)]
 Year = Annotated[int, BeforeValidator(_year)]
 YearOrColumn = Annotated[int | str, BeforeValidator(_year)]
 Years = Annotated[frozenset[int], BeforeValidator(_years)]
-PartPattern = Annotated[str, AfterValidator(_marks_a_part)]
-WebAddress = Annotated[str, AfterValidator(_web_address)]
-Language = Annotated[str, AfterValidator(_language)]
+PartPattern = Annotated[str, _fitting(r".*\([*?]+\).*", _MARK_A_PART)]
+WebAddress = Annotated[str, _fitting(r"https?://\S+", "give an address that starts with https://")]
+Language = Annotated[str, _fitting(r"[A-Za-z]{2,3}([-_]\w+)*", _NAME_A_LANGUAGE)]

@@ -2,10 +2,10 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from datetime import date
-from functools import cache, cached_property
+from functools import lru_cache
 from pathlib import Path
 from string import Formatter
 from typing import Any
@@ -22,6 +22,7 @@ from prefrank.text_encoding import read_text
 FALLBACK = "en"
 Catalogue = dict[str, dict[str, str]]
 _PLURAL_FORMS = {"zero", "one", "two", "few", "many", "other"}
+_remembered = lru_cache(maxsize=2**17)  # Babel is slow, and a site has the same numbers many times over.
 
 
 class Words:
@@ -39,22 +40,10 @@ class Words:
         self.direction = self._locale.text_direction
         self._messages, self._rounded = _load([first.lower(), language, self.language], folders)
 
-    @cached_property
-    def number(self) -> Callable[..., str]:
-        return cache(self._number)
-
-    @cached_property
-    def percent(self) -> Callable[..., str]:
-        return cache(self._percent)
-
     @property
     def fingerprint(self) -> str:
         """It differs whenever any wording does, so it tells whether what was made with these words is out of date."""
         return json.dumps([self.language, self._messages])
-
-    def __getstate__(self) -> dict[str, Any]:
-        """The caches cannot be sent to another process, which makes its own."""
-        return {name: value for name, value in vars(self).items() if name not in ("number", "percent")}
 
     def with_rounding(self, is_rounded: bool) -> "Words":
         """On a site whose counts are rounded, a message that has a form which says "about" gives way to it."""
@@ -80,7 +69,8 @@ class Words:
         count = values.get("count")
         return {**values, "count": self.number(count)} if isinstance(count, int | float) else dict(values)
 
-    def _number(self, value: float, digits: int = 0) -> str:
+    @_remembered
+    def number(self, value: float, digits: int = 0) -> str:
         whole = self._locale.decimal_formats[None].pattern.partition(".")[0]
         text = format_decimal(round(value, digits) + 0, whole + ("." + "0" * digits if digits else ""), self._locale)
         return self._left_to_right(text.replace("-", "−")) if "-" in text else text
@@ -96,7 +86,8 @@ class Words:
     def span(self, low: int, high: int) -> str:
         return self.number(low) if low == high else self._left_to_right(f"{self.number(low)}–{self.number(high)}")
 
-    def _percent(self, share: float, digits: int = 0) -> str:
+    @_remembered
+    def percent(self, share: float, digits: int = 0) -> str:
         """A share is never rounded to all or to none."""
         pattern = self._locale.percent_formats[None].pattern.replace("0", "0." + "0" * digits if digits else "0")
         least, shown = 10.0 ** -(digits + 2), round(share, digits + 2)

@@ -171,8 +171,7 @@ class Site:
     def _since_when_frozen(self, project: Project, basis: Edition, edition: Edition) -> dict[TableId, Since]:
         """Format 1 stored no changes. They follow from the two editions alone, which were then the current ones."""
         with held_notes():  # The whole site gives the true ones.
-            pair = Editions({basis.year: [basis], edition.year: [edition]})
-            then = Site(self.settings, project, [basis.results, edition.results], pair)
+            then = Site(self.settings, project, [basis.results, edition.results], Editions(basis, edition))
         return then.archive[edition.year, edition.number].since
 
     def _year(self, results: PublicYear, edition: Edition | None, is_archived: bool = False) -> SiteYear:

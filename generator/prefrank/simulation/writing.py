@@ -1,7 +1,5 @@
 """Writes a simulation as a project folder, with the true qualities beside the lists."""
 
-import csv
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +8,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from prefrank.config.loading import CONFIG_NAME
+from prefrank.csv_writing import csv_text
 from prefrank.errors import PrefrankError
 from prefrank.simulation.world import Applications, World, draw_applications, invent_world
 
@@ -80,16 +79,12 @@ def _plain_form(world: World, year: int, drawn: Applications) -> pa.Table:
 
 def _write_descriptions(folder: Path, world: World) -> None:
     names = {(*f.known_as(year), f.institution_name): None for f in world.faculties for year in world.years}
-    _write_csv(folder / "faculties.csv", ("faculty", "faculty_name", "institution_name"), names)
+    faculties = csv_text(("faculty", "faculty_name", "institution_name"), zip(*names, strict=True))
+    (folder / "faculties.csv").write_bytes(faculties.encode())
     truth = (
         (world.years[index], world.faculties[number].code, f"{world.quality[index, number]:.6f}")
         for index, number in np.argwhere(world.is_open).tolist()
     )
-    _write_csv(folder / "truth.csv", ("year", "code", "quality"), truth)
+    (folder / "truth.csv").write_bytes(csv_text(("year", "code", "quality"), zip(*truth, strict=True)).encode())
     renames = (f'\n[[renames]]\nold = "{f.old_code}"\nnew = "{f.code}"\n' for f in world.faculties if f.renamed_in)
     (folder / CONFIG_NAME).write_text(_CONFIG + "".join(renames), encoding="utf-8")
-
-
-def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as stream:
-        csv.writer(stream, lineterminator="\n").writerows([header, *rows])

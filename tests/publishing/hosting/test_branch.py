@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from prefrank.publishing.hosting.output import write_manifest
+from prefrank.publishing.hosting.output import Manifest, write_manifest
 from support import refuse, run, succeed, write
 
 DEPLOY = ("deploy", "--remote", "remote.git")
@@ -27,7 +27,7 @@ def make_site(files):
     shutil.rmtree("site", ignore_errors=True)
     for name, text in (SITE | files).items():
         write(f"site/{name}", text)
-    write_manifest(Path("site"), None, {})
+    write_manifest(Path("site"), Manifest(None, []))
 
 
 def commit(files, subject="Edit"):

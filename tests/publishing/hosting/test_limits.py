@@ -10,7 +10,7 @@ import pytest
 
 from prefrank.errors import PrefrankWarning
 from prefrank.publishing.hosting import limits
-from prefrank.publishing.hosting.output import read_manifest, write_manifest
+from prefrank.publishing.hosting.output import Manifest, read_manifest, write_manifest
 from support import HEADER, random_rows, refuse, succeed, write
 
 SCHEMA = "http://www.sitemaps.org/schemas/sitemap/0.9"
@@ -43,7 +43,7 @@ def test_a_build_points_out_a_large_site_and_splits_a_long_sitemap(monkeypatch):
 def test_a_file_over_100_mib_is_pointed_out_and_not_pushed():
     subprocess.run(["git", "init", "-q", "--bare", "remote.git"], check=True)
     film = write("site/film.mp4", b"")
-    manifest = write_manifest(Path("site"), None, {})
+    manifest = write_manifest(Path("site"), Manifest(None, []))
     os.truncate(film, 104_857_600)
     assert limits.note_limits(Path("site"), manifest.files) == 104_857_600
     os.truncate(film, 104_857_601)
@@ -55,9 +55,9 @@ def test_a_file_over_100_mib_is_pointed_out_and_not_pushed():
 
 def test_a_sitemap_is_split_above_50000_addresses():
     whole = write_sitemap(50_000)
-    assert write_manifest(Path("site"), URL, {}).files == ["sitemap.xml", "sitemap.xml.gz"]
+    assert write_manifest(Path("site"), Manifest(URL, [])).files == ["sitemap.xml", "sitemap.xml.gz"]
     expected = addresses(write_sitemap(50_001), "urlset")
-    write_manifest(Path("site"), URL, {})
+    write_manifest(Path("site"), Manifest(URL, []))
     assert addresses(whole, "sitemapindex") == [f"{URL}sitemap-part-1.xml", f"{URL}sitemap-part-2.xml"]
     assert addresses("site/sitemap-part-1.xml", "urlset") == expected[:50_000]
     assert addresses("site/sitemap-part-2.xml", "urlset") == expected[50_000:]
@@ -68,5 +68,5 @@ def test_a_part_of_the_sitemap_never_replaces_a_publishers_file():
     write_sitemap(50_001)
     theirs = write("site/sitemap-part-2.xml", "theirs")
     with pytest.warns(PrefrankWarning, match="50,001 addresses.*sitemap-part-2.xml"):
-        write_manifest(Path("site"), URL, {})
+        write_manifest(Path("site"), Manifest(URL, []))
     assert theirs.read_text() == "theirs"

@@ -38,7 +38,7 @@ def _year(year: int, table: SiteTable | None, profile: Profile) -> HistoryYear:
 
 def rank_points(words: Words, years: list[HistoryYear]) -> list[Point]:
     return [
-        _point(year, words.number, own.rank, own.rank_low, own.rank_high, _frame(own.rank, out_of))
+        _point(year, words.number, own.rank, own.rank_low, own.rank_high)._replace(frame=_frame(own.rank, out_of))
         if own
         else Point(year)
         for year, _, own, out_of in years
@@ -61,16 +61,9 @@ def score_points(words: Words, years: list[HistoryYear]) -> list[Point]:
     return points[::-1]
 
 
-def _point(
-    year: int,
-    spell: Callable[[float], str],
-    value: float,
-    low: float | None,
-    high: float | None,
-    frame: tuple[int, int] | None = None,
-) -> Point:
+def _point(year: int, spell: Callable[[float], str], value: float, low: float | None, high: float | None) -> Point:
     interval = "" if low is None or high is None else f" ({spell(low)} – {spell(high)})"
-    return Point(year, value, low, high, f"{year}: {spell(value)}{interval}", frame)
+    return Point(year, value, low, high, f"{year}: {spell(value)}{interval}")
 
 
 def _frame(rank: int, out_of: int) -> tuple[int, int]:

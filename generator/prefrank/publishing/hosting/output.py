@@ -8,7 +8,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -59,10 +59,10 @@ def require_manifest(folder: Path) -> Manifest:
     return manifest
 
 
-def write_manifest(folder: Path, site_url: str | None, editions: dict[str, str | None], **more: Any) -> Manifest:
-    """Finishes a built folder. The sitemap is split first, so that its parts are listed."""
-    finish_sitemap(folder, site_url)
-    manifest = Manifest(site_url, visible_files(folder), editions, **more)
+def write_manifest(folder: Path, about: Manifest) -> Manifest:
+    """Finishes a built folder, and lists its files. The sitemap is split first, so that its parts are among them."""
+    finish_sitemap(folder, about.site_url)
+    manifest = replace(about, files=visible_files(folder))
     (folder / MANIFEST_NAME).write_text(json.dumps(asdict(manifest), indent=0), encoding="utf-8")
     return manifest
 
@@ -104,16 +104,20 @@ def check_output(out: Path, inputs: Iterable[Path], copied: Iterable[Path] = ())
         )
 
 
+def scratch_folder(parent: Path) -> Path:
+    """Unfinished work goes here. Git ignores it, and it is on the same disk as what it will replace."""
+    (folder := parent / WORK_FOLDER).mkdir(parents=True, exist_ok=True)
+    (folder / ".gitignore").write_text("*\n", encoding="utf-8")
+    return folder
+
+
 @contextmanager
 def work_folder(out: Path, if_busy: str = "") -> Iterator[Path]:
-    """Gives an empty, git-ignored folder on the same disk as `out`, for one build at a time."""
+    """Gives an empty scratch folder beside `out`, for one build at a time."""
     target = out.resolve()
-    root = target.parent / WORK_FOLDER
-    root.mkdir(parents=True, exist_ok=True)
-    (root / ".gitignore").write_text("*\n", encoding="utf-8")
-    folder = root / target.name
+    folder = scratch_folder(target.parent) / target.name
     try:
-        with FileLock(root / f"{target.name}.lock", timeout=0):
+        with FileLock(f"{folder}.lock", timeout=0):
             if (folder / _PREVIOUS).is_dir() and not target.exists():
                 (folder / _PREVIOUS).rename(target)
             if folder.exists():

@@ -1,7 +1,7 @@
 """What is kept of a frozen year: its editions, and a record of each one that was withdrawn."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -102,21 +102,13 @@ class Withdrawal:
     outline: Outline | None = None
 
 
-@dataclass(frozen=True)
-class Editions(Mapping[int, list[Edition]]):
-    """All that `editions/` holds. As a mapping, it gives each frozen year's kept editions, the oldest first."""
+class Editions(dict[int, list[Edition]]):
+    """All that `editions/` holds: each frozen year's kept editions, the oldest first, and the withdrawn ones apart."""
 
-    kept: dict[int, list[Edition]] = field(default_factory=dict)
-    withdrawn: dict[int, list[Withdrawal]] = field(default_factory=dict)
-
-    def __getitem__(self, year: int) -> list[Edition]:
-        return self.kept[year]
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self.kept)
-
-    def __len__(self) -> int:
-        return len(self.kept)
+    def __init__(self, *kept: Edition) -> None:
+        """Each of `kept` is its year's only edition."""
+        super().__init__({edition.year: [edition] for edition in kept})
+        self.withdrawn: dict[int, list[Withdrawal]] = {}
 
     @property
     def withdrawn_years(self) -> set[int]:

@@ -43,10 +43,8 @@ def read_editions(root: Path, only_year: int | None = None, doomed: tuple[int, i
     for year in (year for year in sorted(highest) if only_year in (None, year)):
         for number in range(1, highest[year] + 1):
             stored = found.get((year, number), Withdrawal(year, number))
-            if isinstance(stored, Edition):
-                editions.kept.setdefault(year, []).append(stored)
-            else:
-                editions.withdrawn.setdefault(year, []).append(stored)
+            shelf: dict[int, list[Any]] = editions if isinstance(stored, Edition) else editions.withdrawn
+            shelf.setdefault(year, []).append(stored)
     return editions
 
 
