@@ -127,13 +127,14 @@ def test_litter_is_neither_published_nor_in_the_way():
 def test_pages_with_the_same_markdown_have_their_links_and_anchors_checked_apart():
     write("a.csv", [HEADER, *random_rows("ABC")])
     write("mkdocs.yml", "site_name: Ranking")
-    write("docs/about.md", "[Its own mark](faculty/b/index.md#of-b)")
+    write("docs/about.md", "[Its own mark](faculty/b/index.md#of-b), and `<!--verbatim-->` as text.")
     marked = '{% filter verbatim %}<p id="of-{{ label.slug }}">{{ label.name }}</p>{% endfilter %}'
     write("templates/pages/profile.md.j2", marked)
     succeed("build", "a.csv")
     assert all(
         f'<p id="of-{code.lower()}">{code}</p>' in page(Path("site/faculty"), code.lower()).html for code in "ABC"
     )
+    assert "<!--verbatim--> as text" in page(Path("site"), "about").text
     write("docs/about.md", "[Another's mark](faculty/b/index.md#of-a)")
     refuse("build", "a.csv", saying=["of-a"])
     write("docs/about.md", "# About")

@@ -146,11 +146,13 @@ class _Plugin(BasePlugin):  # type: ignore[type-arg, no-untyped-call]  # It has 
 
     def on_page_markdown(self, markdown: str, /, *, page: Page, config: MkDocsConfig, **_: object) -> str:
         """Markdown would parse every cell of every table twice, so a comment stands in for each verbatim block."""
-        if page.meta.get("generated"):
-            page.edit_url = None  # It has no source in the publisher's repository.
-            if "canonical" in page.meta and config.site_url:
-                page.canonical_url = config.site_url + page.meta["canonical"]
-        pieces, self._blocks = markdown.split(VERBATIM_START), []
+        self._blocks = []
+        if not page.meta.get("generated"):
+            return markdown
+        page.edit_url = None  # It has no source in the publisher's repository.
+        if "canonical" in page.meta and config.site_url:
+            page.canonical_url = config.site_url + page.meta["canonical"]
+        pieces = markdown.split(VERBATIM_START)
         for index, piece in enumerate(pieces[1:], start=1):
             block, is_closed, rest = piece.partition(VERBATIM_END)
             pieces[index] = f"<!--verbatim {len(self._blocks)}-->{rest}" if is_closed else piece
