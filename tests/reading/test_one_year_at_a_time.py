@@ -2,6 +2,7 @@
 
 import random
 import shutil
+from functools import cache, partial
 from pathlib import Path
 
 import pytest
@@ -98,6 +99,7 @@ def test_a_year_is_the_same_alone_beside_others_from_rank_and_on_the_site(seed, 
     lines += ["[levels.faculty]", "[levels.institution]", "[levels.course]"] * declares_levels
     write("prefrank.toml", "\n".join(lines))
     succeed("build", "data")
+    beside_others = cache(partial(ranked, "data"))
     for year in years:
         for name in ("lists", "owners"):
             write(f"alone/{year}/{name}{year}.csv", Path(f"data/{name}{year}.csv").read_bytes())
@@ -109,5 +111,5 @@ def test_a_year_is_the_same_alone_beside_others_from_rank_and_on_the_site(seed, 
             options = ["--level", level, "--intervals"]
             published = figures(records(download.read_text()), year)
             assert published
-            assert pytest.approx(published, abs=1e-9) == figures(ranked("data", *options), year)
+            assert pytest.approx(published, abs=1e-9) == figures(beside_others(*options), year)
             assert pytest.approx(published, abs=1e-9) == figures(ranked(f"alone/{year}", *options), year)

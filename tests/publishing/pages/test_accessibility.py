@@ -66,9 +66,9 @@ COLOURS = {"runOnly": ["color-contrast", "link-in-text-block"], "resultTypes": [
 EVERYTHING = {"resultTypes": ["violations"]}
 AXE = Axe().axe_script
 NARROW, WIDE = 360, 1280
-ALL_VIEWS = [("light", NARROW), ("dark", NARROW), ("dark", WIDE), ("light", WIDE)]
+ALL_VIEWS = [("light", WIDE), ("dark", WIDE), ("dark", NARROW), ("light", NARROW)]
 VIEWS = dict.fromkeys(["example_site", "medicine_site", "editions_site"], ALL_VIEWS)
-VIEWS |= {"chile_site": [("light", NARROW), ("dark", WIDE)], "lithuania_site": [("dark", NARROW)]}
+VIEWS |= {"chile_site": [("dark", WIDE), ("light", NARROW)], "lithuania_site": [("dark", NARROW)]}
 IS_REDRAWN = """[...document.querySelectorAll(".pr-chart")].every(
     (chart) => !chart.clientWidth || chart.querySelector("svg.marks")?.getAttribute("width") == chart.clientWidth
 )"""
@@ -91,7 +91,7 @@ def show(page, scheme, width):
 
 
 def serious_faults(page, views):
-    for width in dict.fromkeys(width for _, width in views):
+    for width in sorted({width for _, width in views}):
         show(page, views[0][0], width)
         yield from [(width, "scrolls sideways")] if scrolls_sideways(page, width) else []
     page.evaluate(THIN_OUT)
@@ -130,6 +130,6 @@ def test_a_fault_in_one_row_of_many_or_in_one_view_is_still_seen(visit, example_
     page.add_style_tag(content="h1 { min-width: 400px }")
     found = {fault[:3] for fault in serious_faults(page, ALL_VIEWS)}
     assert page.locator("tbody tr").count() < 40
-    assert ("light", NARROW, "button-name") in found
+    assert ("dark", NARROW, "button-name") in found
     assert [fault for fault in found if "color-contrast" in fault] == [("dark", WIDE, "color-contrast")]
     assert [fault for fault in found if "scrolls sideways" in fault] == [(NARROW, "scrolls sideways")]
