@@ -1,4 +1,4 @@
-"""Sentences with links in them, which a page shows with the links and a link preview without."""
+"""What the pages' sentences are made of: names, lists, shares, and links, which a link preview leaves out."""
 
 import math
 from collections.abc import Iterable, Sequence
